@@ -1,0 +1,110 @@
+package engine
+
+// A ccsShare is the part that the Capital Commitment Schedule plays in a
+// sweep. It has one level because CCS trades at one price at most.
+type ccsShare struct {
+	level     *level
+	shares    Shares
+	liquidity Liquidity
+}
+
+// placeCCS decides where CCS trades, and how much.
+func (s *sweep) placeCCS() {
+	s.ccs = ccsShare{}
+	if !s.meetsCCS || s.bids.ccs.best.rank < s.bound {
+		return
+	}
+	schedule := s.bids.ccs.best
+	for schedule.rank >= s.nbo {
+		schedule = schedule.worse
+	}
+	if schedule.rank == noPrice || !s.marketable() {
+		return
+	}
+	if !s.completeWithCCS(schedule) {
+		s.fillPartlyWithCCS(schedule)
+	}
+}
+
+// completeWithCCS walks down the prices that have interest of any kind, looking
+// for the completion price. It reports whether there is one.
+func (s *sweep) completeWithCCS(schedule *level) bool {
+	rungs, left := s.rungs, s.shares
+	var better ccsShare // the CCS at the last price passed
+	for {
+		at := schedule.rank
+		if len(rungs) > 0 {
+			at = max(at, rungs[0].rank)
+		}
+		if at < s.bound || at == noPrice {
+			return false
+		}
+		othersAbove := left < s.shares
+		if len(rungs) > 0 && rungs[0].rank == at {
+			left -= min(left, rungs[0].here+rungs[0].away)
+			rungs = rungs[1:]
+		}
+		here := ccsShare{liquidity: CCSCompletion}
+		if schedule.rank == at {
+			here.level, schedule = schedule, schedule.worse
+			here.shares = here.available(s.shares)
+		}
+		if here.shares >= left {
+			here.shares = left
+			if s.ccs = here; othersAbove && better.shares > here.shares {
+				s.ccs = better
+			}
+			return true
+		}
+		better = here
+	}
+}
+
+// fillPartlyWithCCS lets CCS marked PF trade where the sweep ends, if the remainder will rest.
+func (s *sweep) fillPartlyWithCCS(schedule *level) {
+	if s.fate.cancel != 0 || s.fate.blind {
+		return
+	}
+	at := s.limit
+	if s.fate.reachesLRP {
+		at = s.bids.lrp
+	}
+	for schedule.rank > at {
+		schedule = schedule.worse
+	}
+	if schedule.rank == at {
+		s.ccs = ccsShare{level: schedule, liquidity: CCSPartialFill}
+		s.ccs.shares = s.ccs.available(s.shares)
+	}
+}
+
+func (c *ccsShare) admits(o *order) bool { return c.liquidity == CCSCompletion || o.Kind == CCSPartial }
+
+// available returns the shares that c may use at its level, counting no further than enough.
+func (c *ccsShare) available(enough Shares) (shares Shares) {
+	for o := range c.level.each {
+		if c.admits(o) {
+			if shares += o.open; shares >= enough {
+				break
+			}
+		}
+	}
+	return shares
+}
+
+// addCCSFills gives the planned CCS shares to the DMM's orders, oldest first.
+func (s *sweep) addCCSFills() {
+	left := s.ccs.shares
+	if left == 0 {
+		return
+	}
+	for o := range s.ccs.level.each {
+		if s.ccs.admits(o) {
+			shares := min(left, o.open)
+			s.fills = append(s.fills, fill{maker: o, price: o.rank, shares: shares, liquidity: s.ccs.liquidity})
+			if left -= shares; left == 0 {
+				return
+			}
+		}
+	}
+}

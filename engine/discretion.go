@@ -1,0 +1,149 @@
+package engine
+
+import (
+	"cmp"
+	"slices"
+)
+
+// discretionary returns the shares of o that may use discretion.
+func (o *order) discretionary() Shares {
+	switch {
+	case !o.isDQuote():
+		return 0
+	case o.DiscretionQty == 0:
+		return o.open
+	default:
+		return max(0, min(o.open, o.DiscretionQty-o.discretionSpent))
+	}
+}
+
+// triggeredBy reports whether a contra size is within o's minimum and maximum.
+func (o *order) triggeredBy(contra Shares) bool {
+	return contra >= o.MinContra && (o.MaxContra == 0 || contra <= o.MaxContra)
+}
+
+// priceDiscretion moves each discretionary fill from the reach at which it was
+// allocated to the price at which it trades.
+func (s *sweep) priceDiscretion() {
+	if s.bids.reaches.best.rank < s.bound {
+		return
+	}
+	// The price to beat is the same for all of one broker's d-Quotes without an MTS.
+	var known *seat
+	var toBeat rank
+	for i := range s.fills {
+		f := &s.fills[i]
+		if f.liquidity != ByDiscretion || f.price <= s.nbb {
+			continue
+		}
+		if f.maker.hasMTS() {
+			known, toBeat = nil, s.priceToBeatRivals(f.maker)
+		} else if f.maker.seat != known {
+			known, toBeat = f.maker.seat, s.priceToBeatRivals(f.maker)
+		}
+		f.price = min(f.price, max(s.bound, s.nbb, s.workingPrice(f.maker), toBeat))
+	}
+	s.shareWithinBrokers()
+}
+
+// priceToBeatRivals returns the least that the winner must pay because of the
+// other orders that the sweep leaves with shares.
+func (s *sweep) priceToBeatRivals(winner *order) rank {
+	isOwn := func(o *order) bool { return !winner.hasMTS() && o.seat == winner.seat && o.isDQuote() }
+	floor, price := max(s.bound, s.nbb), noPrice
+
+	// Each ladder runs from best to worst, so the first true rival ends its search.
+	for _, d := range [...]*ladder{&s.bids.displayed, &s.bids.dark} {
+		for o := range d.downTo(floor) {
+			at := s.workingPrice(o)
+			if o == winner || o.leftOut || at < floor {
+				continue
+			}
+			if isOwn(o) {
+				if o.wonAtPrice+o.wonAtReach < o.open {
+					price = max(price, at)
+				}
+			} else if o.wonAtPrice < o.open-s.offered(o, reachShares) {
+				price = max(price, s.book.symbol.tickAbove(at))
+				break
+			}
+		}
+	}
+	for o := range s.bids.reaches.downTo(floor) {
+		if at := s.reachOf(o); o != winner && !isOwn(o) && at >= floor && o.wonAtReach < s.offered(o, reachShares) {
+			return max(price, s.book.symbol.tickAbove(at))
+		}
+	}
+	return price
+}
+
+// shareWithinBrokers deals again what each broker's d-Quotes without an MTS
+// won by discretion, so that they do not compete with each other.
+func (s *sweep) shareWithinBrokers() {
+	s.wins = s.wins[:0]
+	s.fills = slices.DeleteFunc(s.fills, func(f fill) bool {
+		shared := f.liquidity == ByDiscretion && !f.maker.hasMTS()
+		if shared {
+			s.wins = append(s.wins, f)
+		}
+		return shared
+	})
+	slices.SortFunc(s.wins, func(a, b fill) int {
+		return cmp.Or(cmp.Compare(a.maker.seat.place, b.maker.seat.place), cmp.Compare(b.price, a.price))
+	})
+	for wins := s.wins; len(wins) > 0; {
+		n := 1
+		for n < len(wins) && wins[n].maker.seat == wins[0].maker.seat {
+			n++
+		}
+		s.shareWithinBroker(wins[:n])
+		wins = wins[n:]
+	}
+}
+
+// shareWithinBroker deals one broker's wins, which come highest price first.
+func (s *sweep) shareWithinBroker(wins []fill) {
+	s.findCandidates(wins)
+	for len(wins) > 0 {
+		price, shares := wins[0].price, Shares(0)
+		for ; len(wins) > 0 && wins[0].price == price; wins = wins[1:] {
+			shares += wins[0].shares
+		}
+		s.hands = s.hands[:0]
+		for _, c := range s.candidates {
+			var h hand
+			if s.reachOf(c.order) >= price {
+				h.has = c.left()
+			}
+			s.hands = append(s.hands, h)
+		}
+		dealLots(s.hands, shares, s.book.symbol.RoundLot)
+		for i, h := range s.hands {
+			if h.got > 0 {
+				s.candidates[i].won += h.got
+				s.fills = append(s.fills, fill{maker: s.candidates[i].order, price: price, shares: h.got, liquidity: ByDiscretion})
+			}
+		}
+	}
+}
+
+// findCandidates lists, oldest first, the broker's d-Quotes that may share its wins.
+func (s *sweep) findCandidates(wins []fill) {
+	broker, lowest := wins[0].maker.seat, wins[len(wins)-1].price
+	var total Shares
+	for i := range wins {
+		total += wins[i].shares
+	}
+	s.candidates = s.candidates[:0]
+	for lv := s.bids.reaches.best; lv.rank >= lowest; lv = lv.worse {
+		for q := lv.queues; q != nil; q = q.next {
+			for l, covered := q.head, Shares(0); q.seat == broker && l != nil && covered < total; l = l.next {
+				if shares := s.offered(l.order, reachShares); shares > 0 && !l.order.hasMTS() {
+					s.candidates = append(s.candidates, interest{order: l.order, shares: shares})
+					covered += min(shares, s.book.symbol.RoundLot)
+				}
+			}
+		}
+	}
+	slices.SortFunc(s.candidates, func(a, b interest) int { return byStamp(a.order, b.order) })
+}

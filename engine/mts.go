@@ -1,0 +1,38 @@
+package engine
+
+// needs returns the fewest shares that o may get from one sweep.
+func (o *order) needs() Shares { return min(o.MinQty, o.open) }
+
+// leaveOutForMTS looks for orders that the plan gives some shares but too few.
+// If there are any, it leaves out the one that needs the most, the newest on a
+// tie, undoes the plan and returns true.
+func (s *sweep) leaveOutForMTS() bool {
+	if s.bids.dark.best.rank == noPrice {
+		return false // every order with an MTS is dark
+	}
+	var out *order
+	for i := range s.interest {
+		o := s.interest[i].order
+		if won := o.wonAtPrice + o.wonAtReach; won == 0 || won >= o.needs() {
+			continue
+		}
+		if out == nil || o.needs() > out.needs() || o.needs() == out.needs() && o.stamp > out.stamp {
+			out = o
+		}
+	}
+	if out == nil {
+		return false
+	}
+	out.leftOut = true
+	s.leftOut = append(s.leftOut, out)
+	s.bids.wheel.turnBack()
+	s.clearWins()
+	return true
+}
+
+func (s *sweep) readmit() {
+	for _, o := range s.leftOut {
+		o.leftOut = false
+	}
+	s.leftOut = s.leftOut[:0]
+}

@@ -1,0 +1,31 @@
+package engine
+
+// offerToTracking lets a Tracking order take the whole remainder of an order
+// that is about to route to the best away bid.
+func (s *sweep) offerToTracking() {
+	s.tracker = fill{}
+	at := s.bids.bestAway()
+	if !s.routes || at == noPrice || at < s.bound || at > s.nbo || s.bids.tracking.best.rank < at {
+		return
+	}
+	remainder := s.shares
+	for i := 0; i < len(s.rungs) && s.rungs[i].rank >= at; i++ {
+		remainder -= s.rungs[i].here
+	}
+	ccsStands := s.ccs.shares > 0 && s.ccs.level.rank > at
+	if ccsStands {
+		remainder -= s.ccs.shares
+	}
+	if remainder <= 0 {
+		return
+	}
+	for o := range s.bids.tracking.downTo(at) {
+		if o.open >= remainder {
+			s.tracker = fill{maker: o, price: at, shares: remainder, liquidity: ByTracking}
+			if !ccsStands {
+				s.ccs = ccsShare{}
+			}
+			return
+		}
+	}
+}
