@@ -83,7 +83,7 @@ func (b *Book) strike(o *order) bool {
 			return true
 		}
 	}
-	s.start(taker{order: o, shares: o.open, limit: -o.rank, minimum: o.needs(), resting: true})
+	s.start(taker{order: o, shares: o.open, limit: -o.rank, minimum: o.needs(), resting: true, displayedOnly: o.Kind == PNPLight})
 	return s.tradeIfAble()
 }
 
