@@ -56,7 +56,8 @@ func (s *sweep) priceToBeatRivals(winner *order) rank {
 	for _, d := range [...]*ladder{&s.bids.displayed, &s.bids.dark} {
 		for o := range d.downTo(floor) {
 			at := s.workingPrice(o)
-			if o == winner || o.leftOut || at < floor {
+			// A winner without an MTS counts too, since its broker's other winners reuse the answer.
+			if o == winner && o.hasMTS() || o.leftOut || at < floor {
 				continue
 			}
 			if isOwn(o) {
