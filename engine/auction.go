@@ -180,9 +180,13 @@ func (b *Book) uncrossingPrice(bids, offers []rung) (best Indication) {
 // one. It is the tick at or below the middle of the limits that cross.
 func (b *Book) middleOf(bids, offers []rung) Price {
 	var low, high Price
-	for _, r := range slices.Concat(bids, offers) {
-		if p := r.rank.price(); r.rank != anyPrice {
-			low, high = min(cmp.Or(low, p), p), max(high, p)
+	for _, pair := range [...][2][]rung{{bids, offers}, {offers, bids}} {
+		// A rung may have been gathered only for a peg or a reach that takes no part.
+		own, contra := pair[0], pair[1]
+		for _, r := range own {
+			if p := r.rank.price(); r.rank != anyPrice && len(contra) > 0 && r.rank >= -contra[0].rank {
+				low, high = min(cmp.Or(low, p), p), max(high, p)
+			}
 		}
 	}
 	return b.symbol.tickAtOrBelow(rank(low+high) / 2).price()
