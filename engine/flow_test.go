@@ -1,0 +1,405 @@
+package engine_test
+
+// Random order flow. A seed fixes a symbol, a mix of commands and every command.
+// Prices are few and sizes small so that orders keep meeting.
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/floorgate/floorgate/engine"
+)
+
+var flowStart = time.Date(2009, time.November, 2, 14, 30, 0, 0, time.UTC)
+
+type flow struct {
+	symbol   engine.Symbol
+	commands []flowCommand
+}
+
+// A flowCommand names a method of Book and holds its argument.
+type flowCommand struct {
+	method string
+	order  engine.Order
+	quote  engine.Quote
+	clock  time.Duration // since flowStart
+}
+
+func (c flowCommand) applyTo(b *engine.Book) ([]engine.Event, error) {
+	switch c.method {
+	case "Submit":
+		return b.Submit(c.order)
+	case "Replace":
+		return b.Replace(c.order)
+	case "Cancel":
+		return b.Cancel(c.order.ID)
+	case "Expire":
+		return b.Expire(c.order.ID)
+	case "Quote":
+		return b.Quote(c.quote)
+	case "Advance":
+		return b.Advance(flowStart.Add(c.clock)), nil
+	case "Halt":
+		return b.Halt()
+	case "Resume":
+		return b.Resume()
+	case "Close":
+		return b.Close()
+	case "Open":
+		return b.Open()
+	}
+	panic("unknown method " + c.method)
+}
+
+func (c flowCommand) String() string {
+	switch c.method {
+	case "Quote":
+		return fmt.Sprint("Quote ", c.quote)
+	case "Advance":
+		return fmt.Sprint("Advance ", c.clock)
+	}
+	return c.method + fieldsSet(c.order)
+}
+
+// fieldsSet lists the fields of a struct that are not zero.
+func fieldsSet(x any) string {
+	var text strings.Builder
+	v := reflect.ValueOf(x)
+	for i := range v.NumField() {
+		if !v.Field(i).IsZero() {
+			fmt.Fprintf(&text, " %s=%v", v.Type().Field(i).Name, v.Field(i))
+		}
+	}
+	return text.String()
+}
+
+func (f flow) String() string {
+	text := "Symbol" + fieldsSet(f.symbol)
+	for _, c := range f.commands {
+		text += "\n" + c.String()
+	}
+	return text
+}
+
+func (f flow) newBook() *engine.Book {
+	b, err := engine.NewBook(f.symbol, flowStart)
+	if err != nil {
+		panic(fmt.Sprintf("symbol%s: %v", fieldsSet(f.symbol), err))
+	}
+	return b
+}
+
+// flowMixes say how often each kind of command comes: as often as it is named.
+// A narrow mix lets rare mechanisms meet; the first has everything.
+var flowMixes = []string{
+	"limit limit limit dark take take market dquote dquote mts peg ccs ccs adding tracking blind light auction faulty quote quote cancel replace replace advance phase",
+	"limit limit limit limit limit dark take take cancel replace",
+	"limit dark dquote dquote dquote dquote mts take take quote replace",
+	"limit dark mts mts mts dquote take take ccs replace",
+	"limit limit dark ccs ccs ccs ccs take take market quote advance",
+	"limit limit peg peg peg dquote take quote quote cancel replace blind",
+	"limit dark adding tracking blind blind light light take quote quote dquote mts replace",
+	"limit tracking tracking ccs ccs ccs take take quote quote",
+	"limit limit dark dquote mts peg blind light adding ccs auction auction market take quote replace advance phase phase",
+}
+
+type flowMaker struct {
+	*rand.Rand
+	book   *engine.Book // tells which orders are open, and the phase
+	prices []engine.Price
+	middle int // the index in prices that the market drifts around
+	lot    engine.Shares
+	open   []engine.Order
+	lastID engine.OrderID
+	clock  time.Duration
+}
+
+func newFlow(seed uint64, length int) flow {
+	g := &flowMaker{Rand: rand.New(rand.NewPCG(seed, 0))}
+	f := flow{symbol: g.symbol()}
+	g.book = f.newBook()
+	mix := strings.Fields(flowMixes[seed%uint64(len(flowMixes))])
+	for range length {
+		c := g.command(oneOf(g, mix...))
+		f.commands = append(f.commands, c)
+		if _, err := c.applyTo(g.book); err == nil && (c.method == "Submit" || c.method == "Replace") {
+			g.open = append(slices.DeleteFunc(g.open, func(o engine.Order) bool { return o.ID == c.order.ID }), c.order)
+		}
+		g.open = slices.DeleteFunc(g.open, func(o engine.Order) bool {
+			_, open := g.book.Standing(o.ID)
+			return !open
+		})
+	}
+	return f
+}
+
+func oneOf[T any](g *flowMaker, choices ...T) T { return choices[g.IntN(len(choices))] }
+
+func (g *flowMaker) chance(percent int) bool { return g.IntN(100) < percent }
+
+func (g *flowMaker) symbol() engine.Symbol {
+	s := engine.Symbol{
+		RoundLot:   oneOf[engine.Shares](g, 100, 100, 100, 10, 1),
+		Allocation: oneOf(g, engine.Parity, engine.Parity, engine.Parity, engine.PriceTime),
+		LRPRefresh: oneOf(g, 5*time.Second, 30*time.Second),
+		SlowPeriod: oneOf(g, 2*time.Second, 5*time.Second),
+	}
+	market := oneOf(g,
+		struct{ middle, below, above, tick engine.Price }{20 * engine.Dollar, engine.Cent, engine.Cent, 0},
+		struct{ middle, below, above, tick engine.Price }{20 * engine.Dollar, 5 * engine.Cent, 5 * engine.Cent, 5 * engine.Cent},
+		struct{ middle, below, above, tick engine.Price }{50 * engine.Cent, 1, 1, 0},
+		struct{ middle, below, above, tick engine.Price }{engine.Dollar, 1, engine.Cent, 0},
+	)
+	for i := engine.Price(-6); i <= 6; i++ {
+		g.prices = append(g.prices, market.middle+min(i, 0)*market.below+max(i, 0)*market.above)
+	}
+	g.middle, g.lot, s.Tick = 6, s.RoundLot, market.tick
+	if g.chance(80) {
+		s.ReferencePrice = market.middle
+	}
+	if g.chance(50) {
+		s.LRP = oneOf(g, market.below, market.above) * oneOf[engine.Price](g, 2, 3, 4)
+	}
+	return s
+}
+
+// price is from least to most ticks more aggressive than the middle.
+func (g *flowMaker) price(s engine.Side, least, most int) engine.Price {
+	ticks := least + g.IntN(most-least+1)
+	if s == engine.Sell {
+		ticks = -ticks
+	}
+	return g.prices[max(0, min(g.middle+ticks, len(g.prices)-1))]
+}
+
+// shares is up to the given number of lots, and often not a whole number of them.
+func (g *flowMaker) shares(lots int) engine.Shares {
+	n := engine.Shares(1+g.IntN(lots)) * g.lot
+	if g.chance(25) {
+		n -= engine.Shares(g.Int64N(int64(g.lot)))
+	}
+	return n
+}
+
+func (g *flowMaker) command(kind string) flowCommand {
+	if g.chance(5) {
+		g.middle = max(3, min(g.middle+oneOf(g, -1, 1), 9))
+	}
+	// Left alone, a stopped market would take up most of a flow, and a full book would slow the model.
+	switch phase := g.book.Phase(); {
+	case phase == engine.Slow && g.chance(30):
+		kind = "advance"
+	case phase == engine.Halted && g.chance(15):
+		return flowCommand{method: "Resume"}
+	case phase == engine.Closed && g.chance(10):
+		return flowCommand{method: "Open"}
+	case len(g.open) > 30 && g.chance(50):
+		kind = "cancel"
+	}
+	switch kind {
+	case "quote":
+		return flowCommand{method: "Quote", quote: g.quote()}
+	case "cancel":
+		return flowCommand{method: oneOf(g, "Cancel", "Cancel", "Expire"), order: engine.Order{ID: g.openOrder().ID}}
+	case "replace":
+		return flowCommand{method: "Replace", order: g.replacement()}
+	case "advance":
+		g.clock += oneOf[time.Duration](g, 1, 1, 2, 3, 5, 31) * time.Second
+		return flowCommand{method: "Advance", clock: g.clock}
+	case "phase":
+		return flowCommand{method: oneOf(g, "Halt", "Halt", "Resume", "Resume", "Close", "Open")}
+	}
+	return flowCommand{method: "Submit", order: g.order(kind)}
+}
+
+// quote now and then locks or crosses this book or the other away market.
+func (g *flowMaker) quote() engine.Quote {
+	q := engine.Quote{Market: oneOf[engine.Party](g, "AWAY1", "AWAY2")}
+	if g.chance(85) {
+		q.Bid = engine.Level{Price: g.price(engine.Buy, -4, 1), Shares: g.shares(4)}
+	}
+	if offer := g.price(engine.Sell, -4, 1); offer > q.Bid.Price && g.chance(85) {
+		q.Offer = engine.Level{Price: offer, Shares: g.shares(4)}
+	}
+	return q
+}
+
+// openOrder sometimes returns an order that is not open.
+func (g *flowMaker) openOrder() engine.Order {
+	if len(g.open) == 0 || g.chance(2) {
+		return g.order("limit")
+	}
+	return oneOf(g, g.open...)
+}
+
+func (g *flowMaker) replacement() engine.Order {
+	o := g.openOrder()
+	switch change := g.IntN(10); {
+	case change < 4:
+		o.Qty = 1 + engine.Shares(g.Int64N(int64(o.Qty)))
+	case change < 6:
+		o.Qty += g.shares(3)
+	case change < 9 && o.PegBound == 0 && (o.Kind != engine.Pegged || o.Discretion == 0):
+		o.Price = g.price(o.Side, -3, 3)
+	case o.MaxFloor > 0:
+		o.MaxFloor += g.lot
+	}
+	return o
+}
+
+func (g *flowMaker) order(kind string) engine.Order {
+	g.lastID++
+	o := engine.Order{ID: g.lastID, Side: oneOf(g, engine.Buy, engine.Sell), Qty: g.shares(6)}
+	o.Price = g.price(o.Side, -3, 0)
+	g.own(&o, oneOf(g, engine.Customer, engine.Customer, engine.Customer, engine.FloorBroker, engine.FloorBroker, engine.DMM))
+	switch kind {
+	case "limit":
+		g.maybeReserve(&o)
+		o.DoNotShip = g.chance(10)
+		if o.Role == engine.Customer && g.chance(25) {
+			o.TimeInForce = engine.GTC
+		}
+	case "dark":
+		o.Dark, o.Price, o.DoNotShip = true, g.price(o.Side, -3, 2), g.chance(20)
+	case "take":
+		g.makeTaker(&o)
+	case "market":
+		o.Price, o.Qty = 0, g.shares(14)
+		o.TimeInForce = oneOf(g, engine.Day, engine.Day, engine.Day, engine.IOC, engine.FOK)
+		g.maybeReserve(&o)
+	case "dquote":
+		o.Price = g.price(o.Side, -4, -1)
+		g.addDiscretion(&o)
+		g.maybeHide(&o)
+	case "mts":
+		g.own(&o, engine.FloorBroker)
+		o.Price, o.MinQty, o.DoNotShip = g.price(o.Side, -2, 2), min(o.Qty, g.shares(5)), g.chance(20)
+	case "peg":
+		g.makePeg(&o)
+	case "ccs":
+		g.own(&o, engine.DMM)
+		o.Kind, o.Price = oneOf(g, engine.CCS, engine.CCSPartial), g.price(o.Side, -4, 1)
+	case "tracking":
+		o.Kind, o.Price, o.Qty = engine.Tracking, g.price(o.Side, -3, 2), g.shares(10)
+	case "adding", "blind", "light":
+		o.Kind = map[string]engine.Kind{"adding": engine.LiquidityAdding, "blind": engine.PNPBlind, "light": engine.PNPLight}[kind]
+		o.Price = g.price(o.Side, -2, 3)
+		g.maybeReserve(&o)
+		o.Dark = o.MaxFloor == 0 && g.chance(10)
+		if g.chance(10) {
+			o.TimeInForce = engine.IOC
+		}
+	case "auction":
+		g.makeAuctionOrder(&o)
+	case "faulty":
+		g.makeFaulty(&o)
+	default:
+		panic("unknown kind of command " + kind)
+	}
+	return o
+}
+
+func (g *flowMaker) own(o *engine.Order, role engine.Role) {
+	owners := [][]engine.Party{engine.Customer: {"CUST1", "CUST2"}, engine.FloorBroker: {"FB1", "FB1", "FB2", "FB3"}, engine.DMM: {"DMM"}}
+	o.Role, o.Owner = role, oneOf(g, owners[role]...)
+}
+
+func (g *flowMaker) maybeReserve(o *engine.Order) {
+	if g.chance(30) {
+		o.MaxFloor = max(g.lot, g.shares(3))
+		o.Qty += g.shares(4)
+	}
+}
+
+// maybeHide may give a floor broker's order an MTS, no display or a reserve.
+func (g *flowMaker) maybeHide(o *engine.Order) {
+	switch {
+	case g.chance(20):
+		o.MinQty = min(o.Qty, g.shares(4))
+	case g.chance(15):
+		o.Dark = true
+	default:
+		g.maybeReserve(o)
+	}
+}
+
+func (g *flowMaker) makeTaker(o *engine.Order) {
+	o.Price, o.Qty = g.price(o.Side, 0, 5), g.shares(oneOf(g, 3, 8, 16))
+	o.TimeInForce = oneOf(g, engine.Day, engine.Day, engine.Day, engine.Day, engine.IOC, engine.IOC, engine.FOK)
+	o.DoNotShip, o.ISO = g.chance(15), g.chance(10)
+	if o.TimeInForce == engine.IOC && g.chance(30) {
+		o.MinQty = min(o.Qty, g.shares(8))
+	}
+}
+
+func (g *flowMaker) addDiscretion(o *engine.Order) {
+	g.own(o, engine.FloorBroker)
+	reach := g.price(o.Side, 0, 2)
+	o.Discretion = max(reach-o.Price, o.Price-reach)
+	if o.Kind == engine.Pegged {
+		// A peg moves, so its discretion must suit the widest tick.
+		o.Discretion = (g.prices[12] - g.prices[11]) * oneOf[engine.Price](g, 1, 2, 3)
+	}
+	if o.Discretion == 0 {
+		return
+	}
+	if g.chance(30) {
+		o.DiscretionQty = g.shares(4)
+	}
+	if g.chance(20) {
+		o.MinContra = g.shares(5)
+	}
+	if g.chance(20) {
+		o.MaxContra = o.MinContra + g.shares(5)
+	}
+}
+
+func (g *flowMaker) makePeg(o *engine.Order) {
+	g.own(o, engine.FloorBroker)
+	o.Kind, o.Price = engine.Pegged, oneOf(g, 0, g.price(o.Side, -1, 3))
+	if g.chance(30) {
+		o.PegBound = g.price(o.Side, -4, -1)
+	}
+	if g.chance(40) {
+		g.addDiscretion(o)
+	}
+	g.maybeHide(o)
+}
+
+func (g *flowMaker) makeAuctionOrder(o *engine.Order) {
+	o.TimeInForce = engine.AtClose
+	if g.book.Phase() != engine.Open && g.chance(70) {
+		o.TimeInForce = engine.AtOpen
+	}
+	if g.chance(30) {
+		g.addDiscretion(o)
+		g.maybeHide(o)
+		return
+	}
+	o.Price = oneOf(g, 0, g.price(o.Side, -2, 3), g.price(o.Side, -2, 3))
+	g.maybeReserve(o)
+}
+
+// makeFaulty adds an instruction that the order's owner or price may not allow.
+func (g *flowMaker) makeFaulty(o *engine.Order) {
+	switch g.IntN(7) {
+	case 0:
+		o.Price++
+	case 1:
+		o.Kind = oneOf(g, engine.CCS, engine.Pegged)
+	case 2:
+		o.TimeInForce = engine.GTC
+	case 3:
+		o.MinQty = g.shares(6)
+	case 4:
+		o.MaxFloor = g.shares(1)
+	case 5:
+		o.Kind, o.MinQty = oneOf(g, engine.Tracking, engine.PNPBlind), 1
+	case 6:
+		o.Kind, o.Discretion = oneOf(g, engine.Plain, engine.LiquidityAdding, engine.PNPLight), engine.Cent
+	}
+}
