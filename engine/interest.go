@@ -103,13 +103,18 @@ func (s *sweep) count(floor rank, enough Shares) (shares Shares) {
 func (s *sweep) collectDisplayed(lv *level, want Shares) Shares {
 	first := len(s.interest)
 	total := s.collect(lv, displayedShares, want)
-	if lv.setter == nil || lv.setter.byRank.prev == nil || indexOf(s.interest[first:], lv.setter) >= 0 {
-		return total
+	if o := lv.setter; o != nil && o.byRank.prev != nil && indexOf(s.interest[first:], o) < 0 {
+		if shares := s.offered(o, displayedShares); shares > 0 {
+			s.interest = append(s.interest, interest{order: o, shares: shares})
+			total += shares
+		}
 	}
-	shares := s.offered(lv.setter, displayedShares)
-	s.interest = append(s.interest, interest{order: lv.setter, shares: shares})
-	s.sortTier(s.interest[first:])
-	return total + shares
+	if lv.queues.next != nil {
+		// The order of a level's queues is an accident of history, which a
+		// restored book does not share, so it must not show in the events.
+		s.sortTier(s.interest[first:])
+	}
+	return total
 }
 
 func indexOf(tier []interest, o *order) int {

@@ -1,0 +1,43 @@
+// Package config loads and checks the gateway's TOML configuration, and holds
+// the built-in demo venue. docs/configuration.md describes every key.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"github.com/floorgate/floorgate/internal/settings"
+	"github.com/floorgate/floorgate/internal/textfile"
+)
+
+// Load reads a configuration file. The error lists every problem found, each
+// with the file, the key and the fix.
+func Load(path string) (*settings.Venue, error) {
+	data, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: no such file; \"gateway init %s\" writes one to start from", path, path)
+	} else if err != nil {
+		return nil, err
+	}
+	return Parse(path, data)
+}
+
+// Parse is Load for a file that is already in memory.
+func Parse(name string, data []byte) (*settings.Venue, error) {
+	f, err := decode(name, textfile.Decode(data))
+	if err != nil {
+		return nil, err
+	}
+	c := &checker{file: name}
+	v := &settings.Venue{}
+	c.readFIX(v, &f.FIX)
+	c.readConsole(v, f.Console)
+	c.readSymbols(v, f.Symbols)
+	c.readSessions(v, f.Sessions)
+	if len(c.problems) > 0 {
+		return nil, errors.Join(c.problems...)
+	}
+	return v, nil
+}

@@ -1,0 +1,97 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"github.com/floorgate/floorgate/internal/spelling"
+)
+
+// file is the TOML document. Its values are kept as they were typed, so that a
+// price never passes through a float and each error can be worded for its key.
+type file struct {
+	FIX      fixTable       `toml:"fix"`
+	Console  *consoleTable  `toml:"console"`
+	Symbols  []symbolTable  `toml:"symbol"`
+	Sessions []sessionTable `toml:"session"`
+}
+
+// A value is the text of a TOML string, number, boolean or date.
+type value struct {
+	text string
+	set  bool
+}
+
+func (v *value) UnmarshalText(text []byte) error {
+	*v = value{string(text), true}
+	return nil
+}
+
+func decode(name, text string) (*file, error) {
+	f := &file{}
+	err := toml.NewDecoder(strings.NewReader(text)).DisallowUnknownFields().Decode(f)
+	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
+		var problems []error
+		for i := range unknown.Errors {
+			problems = append(problems, unknownKey(name, &unknown.Errors[i]))
+		}
+		return nil, errors.Join(problems...)
+	}
+	if bad, ok := errors.AsType[*toml.DecodeError](err); ok {
+		row, _ := bad.Position()
+		line := strings.TrimSpace(strings.Split(text+"\n", "\n")[row-1])
+		return nil, fmt.Errorf("%s:%d: %s", name, row, explainSyntax(line, bad))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return f, nil
+}
+
+// explainSyntax never quotes a value, which might be a password.
+func explainSyntax(line string, err *toml.DecodeError) string {
+	problem := strings.TrimPrefix(err.Error(), "toml: ")
+	key, _, isPair := strings.Cut(line, "=")
+	switch key = strings.TrimSpace(key); {
+	case strings.ContainsAny(line, "“”‘’"):
+		return key + `: the line has curly quotes; use plain ones, "like this"`
+	case isPair && strings.Contains(problem, "already"):
+		return key + ": is set twice; keep one"
+	case isPair:
+		return fmt.Sprintf(`%s: cannot be read; put text, addresses and durations in quotes, as in %s = "...", `+
+			"and lists in brackets", key, key)
+	case strings.HasPrefix(line, "["):
+		return fmt.Sprintf("%s: %s; symbols and sessions take double brackets, [[symbol]], and other tables single ones", line, problem)
+	}
+	return problem + `; a line is a [table], a # comment or key = "value"`
+}
+
+func unknownKey(name string, err *toml.DecodeError) error {
+	row, _ := err.Position()
+	table := reflect.TypeFor[file]()
+	for i, part := range err.Key() {
+		keys, next := keysOf(table, part)
+		if next == nil {
+			return fmt.Errorf("%s:%d: %s: unknown key; %s", name, row, strings.Join(err.Key()[:i+1], "."), spelling.Hint(part, keys))
+		}
+		table = next
+	}
+	return fmt.Errorf("%s:%d: %s: unknown key", name, row, strings.Join(err.Key(), "."))
+}
+
+// keysOf returns a table's keys, and the type of the one named, if it has it.
+func keysOf(table reflect.Type, name string) (keys []string, named reflect.Type) {
+	for table.Kind() == reflect.Pointer || table.Kind() == reflect.Slice {
+		table = table.Elem()
+	}
+	for field := range table.Fields() {
+		if keys = append(keys, field.Tag.Get("toml")); strings.EqualFold(field.Tag.Get("toml"), name) {
+			named = field.Type
+		}
+	}
+	return keys, named
+}

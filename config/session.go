@@ -1,0 +1,102 @@
+package config
+
+import (
+	"github.com/floorgate/floorgate/internal/settings"
+	"github.com/floorgate/floorgate/internal/venue"
+)
+
+type sessionTable struct {
+	CompID             value   `toml:"comp_id"`
+	Role               value   `toml:"role"`
+	BeginString        value   `toml:"begin_string"`
+	Password           value   `toml:"password"`
+	VenueTags          value   `toml:"venue_tags"`
+	ResetOnLogon       value   `toml:"reset_on_logon"`
+	CancelOnDisconnect value   `toml:"cancel_on_disconnect"`
+	Symbols            []value `toml:"symbols"`
+	Sessions           []value `toml:"sessions"`
+}
+
+var beginStrings = []string{string(venue.FIX42), string(venue.FIX44)}
+
+func (c *checker) readSessions(v *settings.Venue, tables []sessionTable) {
+	if len(tables) == 0 {
+		c.table = "[[session]]"
+		c.fail("comp_id", `there is no session; add a [[session]] table with comp_id = "CUST1" and role = "customer"`)
+	}
+	v.Sessions = map[venue.CompID]*settings.Session{}
+	for i := range tables {
+		c.enter("session", i, tables[i].CompID)
+		c.readSession(v, &tables[i])
+	}
+	for i := range tables {
+		c.enter("session", i, tables[i].CompID)
+		c.checkCoverage(v, v.Reference.Members[:i], &v.Reference.Members[i])
+	}
+}
+
+func (c *checker) readSession(v *settings.Venue, t *sessionTable) {
+	m := venue.Member{
+		CompID: venue.CompID(c.name("comp_id", t.CompID, "CUST1")),
+		Role:   venue.Role(c.choice("role", t.Role, venue.RoleNames)),
+		Dialect: venue.Dialect{
+			Version:   venue.Version(beginStrings[c.choice("begin_string", t.BeginString, beginStrings)]),
+			VenueTags: c.flag("venue_tags", t.VenueTags, true),
+		},
+		CancelOnDisconnect: c.flag("cancel_on_disconnect", t.CancelOnDisconnect, false),
+		Symbols:            list[venue.Ticker](c, "symbols", t.Symbols),
+		Copies:             list[venue.CompID](c, "sessions", t.Sessions),
+	}
+	s := &settings.Session{
+		Password:     settings.Secret(c.text("password", t.Password)),
+		ResetOnLogon: c.flag("reset_on_logon", t.ResetOnLogon, false),
+	}
+	switch {
+	case v.Sessions[m.CompID] != nil:
+		c.fail("comp_id", "is used by two sessions; give each its own")
+	case m.CompID == v.CompID:
+		c.fail("comp_id", "is the venue's own; give the session another")
+	}
+	if !t.Password.set && !isLoopback(v.Listen) {
+		c.fail("password", "is needed because [fix] listen is not a loopback address; add one, or listen on 127.0.0.1")
+	}
+	v.Reference.Members, v.Sessions[m.CompID] = append(v.Reference.Members, m), s
+}
+
+func list[T ~string](c *checker, key string, values []value) (names []T) {
+	if values != nil && len(values) == 0 {
+		c.fail(key, "is empty; name at least one, or remove the line to mean all")
+	}
+	for _, v := range values {
+		names = append(names, T(v.text))
+	}
+	return names
+}
+
+// checkCoverage checks the symbols of a DMM and the sessions of a drop copy.
+func (c *checker) checkCoverage(v *settings.Venue, earlier []venue.Member, m *venue.Member) {
+	if m.Symbols != nil && m.Role != venue.DMM {
+		c.fail("symbols", `applies only to role = "dmm"; remove the line`)
+	}
+	if m.Copies != nil && m.Role != venue.DropCopy {
+		c.fail("sessions", `applies only to role = "drop_copy"; remove the line`)
+	}
+	for _, t := range m.Symbols {
+		if !hasSymbol(v, t) {
+			c.fail("symbols", "%q is not a symbol; add a [[symbol]] table for it, or remove it", t)
+		}
+	}
+	for _, id := range m.Copies {
+		if v.Sessions[id] == nil {
+			c.fail("sessions", "%q is not a session; add a [[session]] table for it, or remove it", id)
+		}
+	}
+	for i := 0; i < len(earlier) && m.Role == venue.DMM; i++ {
+		for _, l := range v.Reference.Listings {
+			if other := &earlier[i]; other.Role == venue.DMM && other.Covers(l.Ticker) && m.Covers(l.Ticker) {
+				c.fail("symbols", `%s already has a DMM, %s; give each DMM its own list, as in symbols = ["%s"]`, l.Ticker, other.CompID, l.Ticker)
+				return
+			}
+		}
+	}
+}

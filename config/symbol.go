@@ -1,0 +1,66 @@
+package config
+
+import (
+	"errors"
+
+	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/settings"
+	"github.com/floorgate/floorgate/internal/venue"
+)
+
+type symbolTable struct {
+	Name           value `toml:"name"`
+	ReferencePrice value `toml:"reference_price"`
+	LRP            value `toml:"lrp"`
+	LRPRefresh     value `toml:"lrp_refresh"`
+	SlowPeriod     value `toml:"slow_period"`
+	RoundLot       value `toml:"round_lot"`
+	Tick           value `toml:"tick"`
+	Allocation     value `toml:"allocation"`
+}
+
+func (c *checker) readSymbols(v *settings.Venue, tables []symbolTable) {
+	if len(tables) == 0 {
+		c.table = "[[symbol]]"
+		c.fail("name", `there is no symbol; add a [[symbol]] table with name = "XYZ"`)
+	}
+	seen := map[venue.Ticker]bool{}
+	for i := range tables {
+		c.enter("symbol", i, tables[i].Name)
+		l := c.readSymbol(&tables[i])
+		if seen[l.Ticker] {
+			c.fail("name", "is listed twice; keep one")
+		}
+		seen[l.Ticker] = true
+		v.Reference.Listings = append(v.Reference.Listings, l)
+	}
+}
+
+func (c *checker) readSymbol(t *symbolTable) venue.Listing {
+	l := venue.Listing{
+		Ticker: venue.Ticker(c.name("name", t.Name, "XYZ")),
+		Symbol: engine.Symbol{
+			ReferencePrice: c.price("reference_price", t.ReferencePrice),
+			LRP:            c.price("lrp", t.LRP),
+			LRPRefresh:     c.duration("lrp_refresh", t.LRPRefresh),
+			SlowPeriod:     c.duration("slow_period", t.SlowPeriod),
+			RoundLot:       engine.Shares(c.count("round_lot", t.RoundLot, int64(engine.MaxShares))),
+			Tick:           c.price("tick", t.Tick),
+			Allocation:     engine.Allocation(c.choice("allocation", t.Allocation, []string{"parity", "price_time"})),
+		}.WithDefaults(),
+	}
+	// Every other field's range has been checked in reading it.
+	if r, ok := errors.AsType[*engine.Rejection](l.Validate()); ok {
+		c.fail("reference_price", "%s; move it to a tick", r.Rule)
+	}
+	return l
+}
+
+func hasSymbol(v *settings.Venue, t venue.Ticker) bool {
+	for _, l := range v.Reference.Listings {
+		if l.Ticker == t {
+			return true
+		}
+	}
+	return false
+}

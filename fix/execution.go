@@ -1,0 +1,130 @@
+package fix
+
+import (
+	"cmp"
+	"math/big"
+
+	"github.com/quickfixgo/tag"
+	"github.com/shopspring/decimal"
+
+	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/venue"
+)
+
+var ordStatuses = [...]byte{
+	venue.StatusNew: '0', venue.StatusPartlyFilled: '1', venue.StatusFilled: '2',
+	venue.StatusCancelled: '4', venue.StatusExpired: 'C', venue.StatusRejected: '8',
+}
+
+var liquidityIndicators = [...]byte{
+	engine.Added: 'A', engine.Removed: 'R', engine.ByDiscretion: 'D', engine.ByTracking: 'T',
+	engine.InAuction: 'O', engine.ByRouting: 'X', engine.CCSCompletion: 'C', engine.CCSPartialFill: 'P',
+}
+
+// What a report says for a required field that the request left out.
+const (
+	noSymbol        = "[N/A]"
+	undisclosedSide = '7'
+)
+
+func (e *encoder) execution(x *venue.Execution) {
+	o := x.Order
+	e.start("8", x.Route)
+	e.String(tag.OnBehalfOfCompID, string(x.CopyOf))
+	e.orderID(o)
+	e.String(tag.ClOrdID, string(cmp.Or(x.ClOrdID, o.ClOrdID)))
+	e.String(tag.OrigClOrdID, string(x.OrigClOrdID))
+	e.Int(tag.ExecID, int64(x.ID))
+	e.execType(x)
+	if x.Refusal.Code != 0 {
+		e.Int(tag.OrdRejReason, ordRejReason(x.Refusal.Code))
+	}
+	e.ticket(&o.Ticket, x.PegPrice)
+	if x.Type == venue.Filled {
+		e.fill(&x.Fill)
+	}
+	e.Int(tag.LeavesQty, int64(o.Leaves()))
+	e.Int(tag.CumQty, int64(o.Cum))
+	e.avgPx(o)
+	e.Time(tag.TransactTime, x.Time)
+	switch {
+	case x.Refusal.Code != 0:
+		e.refusalText(x.Refusal, o.Terms.Kind)
+	case x.Liquidity == engine.CCSCompletion:
+		e.String(tag.Text, "CCS completion")
+	case x.Liquidity == engine.CCSPartialFill:
+		e.String(tag.Text, "CCS partial fill")
+	default:
+		e.String(tag.Text, x.Text)
+	}
+}
+
+func (e *encoder) orderID(o *venue.Order) {
+	if o == nil || o.Terms.ID == 0 {
+		e.String(tag.OrderID, "NONE")
+	} else {
+		e.Int(tag.OrderID, int64(o.Terms.ID))
+	}
+}
+
+// execType writes ExecTransType, ExecType and OrdStatus. In FIX 4.2 ExecType
+// mostly repeats OrdStatus; later versions have values for trades and for status.
+func (e *encoder) execType(x *venue.Execution) {
+	status := ordStatuses[x.Order.Status]
+	execType, transType := status, byte('0')
+	switch {
+	case x.Type == venue.Rejected:
+		execType = '8'
+	case x.Type == venue.StatusReport && e.is42():
+		transType = '3'
+	case x.Type == venue.StatusReport:
+		execType = 'I'
+	case x.Type == venue.Filled && !e.is42():
+		execType = 'F'
+	}
+	if e.is42() {
+		e.Char(tag.ExecTransType, transType)
+	}
+	e.Char(tag.ExecType, execType)
+	e.Char(tag.OrdStatus, status)
+}
+
+func (e *encoder) ticket(t *venue.Ticket, pegPrice engine.Price) {
+	e.String(tag.Account, t.Account)
+	e.String(tag.Symbol, cmp.Or(string(t.Symbol), noSymbol))
+	e.Char(tag.Side, cmp.Or(t.Spelled.Side, undisclosedSide))
+	e.Int(tag.OrderQty, int64(t.Terms.Qty))
+	e.Char(tag.OrdType, t.Spelled.OrdType)
+	if price := cmp.Or(pegPrice, t.Terms.Price); price != 0 {
+		e.price(tag.Price, price)
+	}
+	if pegPrice != 0 && (e.VenueTags || !e.is42()) {
+		e.price(tag.PeggedPrice, pegPrice)
+	}
+	e.Char(tag.TimeInForce, t.Spelled.TimeInForce)
+}
+
+func (e *encoder) fill(f *venue.Fill) {
+	e.Int(tag.LastShares, int64(f.Shares))
+	e.price(tag.LastPx, f.Price)
+	e.String(tag.LastMkt, string(f.Market))
+	if e.VenueTags {
+		e.Char(TagLiquidityIndicator, liquidityIndicators[f.Liquidity])
+		e.Int(TagTradeID, int64(f.TradeID))
+	}
+}
+
+// avgPx writes the average price, rounded to eight decimals if it is not exact.
+func (e *encoder) avgPx(o *venue.Order) {
+	const priceExponent, decimals = -4, 8
+	switch n, cum := o.Notional, uint64(o.Cum); {
+	case cum == 0:
+		e.Int(tag.AvgPx, 0)
+	case n.High == 0 && n.Low%cum == 0:
+		e.price(tag.AvgPx, engine.Price(n.Low/cum))
+	default:
+		sum := new(big.Int).SetUint64(n.High)
+		sum.Lsh(sum, 64).Add(sum, new(big.Int).SetUint64(n.Low))
+		e.String(tag.AvgPx, decimal.NewFromBigInt(sum, priceExponent).DivRound(decimal.NewFromUint64(cum), decimals).String())
+	}
+}

@@ -1,0 +1,217 @@
+package fix
+
+import (
+	"bytes"
+
+	"github.com/quickfixgo/tag"
+
+	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/wire"
+)
+
+func (m *message) newOrder() venue.Command {
+	n := &venue.NewOrder{PossResend: m.char(tag.PossResend) == 'Y'}
+	m.readTicket(&n.Ticket)
+	n.Refusal = m.refusal
+	return n
+}
+
+func (m *message) readTicket(t *venue.Ticket) {
+	t.ClOrdID, t.Symbol = venue.ClOrdID(m.Get(tag.ClOrdID)), m.symbol()
+	t.Account, t.Route = m.String(tag.Account), ReplyRoute(m.Fields)
+	t.Spelled.Side = m.char(tag.Side)
+	o := &t.Terms
+	if o.Side = sideOf(t.Spelled.Side); o.Side == 0 {
+		m.refuse("Side", "must be 1 (buy), or 2, 5 or 6 (sell)")
+	}
+	if o.Qty = m.shares(tag.OrderQty, "Qty"); !m.Has(tag.OrderQty) {
+		m.refuse("Qty", "is required")
+	}
+	m.readTimeInForce(t)
+	m.readOrdType(t)
+	if m.hasInstructions() {
+		m.refuseUnsupported()
+		m.readExecInst(t)
+		m.readRoutingInst(t)
+		m.readCCSInd(o)
+		m.readSizes(o)
+		m.readDiscretion(o)
+		o.PegBound = m.price(TagPegRangeBound, "PegBound")
+	}
+}
+
+// hasInstructions reports whether the message has a field that a plain order lacks.
+func (m *message) hasInstructions() bool {
+	for i := range m.Fields {
+		switch m.Fields[i].Tag {
+		case tag.BeginString, tag.BodyLength, tag.MsgType, tag.SenderCompID, tag.TargetCompID, tag.MsgSeqNum,
+			tag.SendingTime, tag.CheckSum, tag.ClOrdID, tag.Symbol, tag.Side, tag.OrderQty, tag.OrdType, tag.Price,
+			tag.TimeInForce, tag.HandlInst, tag.TransactTime, tag.Account:
+		default:
+			return true
+		}
+	}
+	return false
+}
+
+func sideOf(side byte) engine.Side {
+	switch side {
+	case '1':
+		return engine.Buy
+	case '2', '5', '6':
+		return engine.Sell
+	}
+	return 0
+}
+
+func (m *message) readTimeInForce(t *venue.Ticket) {
+	spelled := m.char(tag.TimeInForce)
+	switch o := &t.Terms; spelled {
+	case 0, '0':
+	case '1':
+		o.TimeInForce = engine.GTC
+	case '3':
+		o.TimeInForce = engine.IOC
+	case '4':
+		o.TimeInForce = engine.FOK
+	default:
+		m.refuse("TimeInForce", "%q is not supported; use 0 (day), 1 (GTC), 3 (IOC) or 4 (FOK)", spelled)
+		return
+	}
+	t.Spelled.TimeInForce = spelled
+}
+
+func (m *message) readOrdType(t *venue.Ticket) {
+	o, spelled := &t.Terms, m.char(tag.OrdType)
+	o.Price = m.price(tag.Price, "Price")
+	switch spelled {
+	case '1':
+		if o.Price != 0 {
+			m.refuse("Price", "a market order has no price; send OrdType 2 for a limit order")
+		}
+	case '2':
+		if o.Price <= 0 {
+			m.refuse("Price", "a limit order needs a price above zero")
+		}
+	case 'P':
+		o.Kind = engine.Pegged
+	case '3', '4':
+		m.refuse("OrdType", "stop orders are not supported")
+		return
+	default:
+		m.refuse("OrdType", "%q is not supported; use 1 (market), 2 (limit) or P (pegged)", spelled)
+		return
+	}
+	t.Spelled.OrdType = spelled
+}
+
+// refuseUnsupported refuses the standard instructions that the venue cannot
+// honour. To ignore one would trade in a way that the client did not ask for.
+func (m *message) refuseUnsupported() {
+	for _, u := range [...]struct {
+		tag   wire.Tag
+		field engine.Field
+		rule  string
+	}{
+		{tag.StopPx, "StopPx (99)", "stop prices are not supported"},
+		{tag.PegDifference, "PegDifference (211)", "a peg stands at the NBBO itself, with no offset"},
+		{tag.CashOrderQty, "CashOrderQty (152)", "is not supported; give OrderQty in shares"},
+		{tag.MaxShow, "MaxShow (210)", "is not supported; use MaxFloor (111)"},
+		{tag.EffectiveTime, "EffectiveTime (168)", "an order takes effect when it arrives"},
+	} {
+		if m.isSet(u.tag) {
+			m.refuse(u.field, "%s", u.rule)
+		}
+	}
+}
+
+// setKind makes o a kind of order, unless it is another kind already.
+func (m *message) setKind(o *engine.Order, kind engine.Kind, field engine.Field) {
+	if o.Kind != engine.Plain && o.Kind != kind {
+		m.refuse(field, "pegs, CCS, Liquidity Adding, Tracking, PNP Blind and PNP Light do not combine with each other")
+	}
+	o.Kind = kind
+}
+
+func (m *message) readExecInst(t *venue.Ticket) {
+	o := &t.Terms
+	for inst := range bytes.FieldsSeq(m.Get(tag.ExecInst)) {
+		switch string(inst) {
+		case "R":
+			if t.Spelled.OrdType != 'P' && t.Spelled.OrdType != '2' {
+				m.refuse("ExecInst", "R (peg) needs OrdType P or 2")
+			}
+			m.setKind(o, engine.Pegged, "ExecInst")
+		case "6":
+			m.setKind(o, engine.LiquidityAdding, "ExecInst")
+		case "d":
+			m.setKind(o, engine.Tracking, "ExecInst")
+		case "f":
+			o.ISO = true
+		case "1", "5", "B", "E", "F":
+			// Not held, held, OK to cross, do not increase, do not reduce: true of every order here.
+		case "G":
+			m.refuse("ExecInst", "G (all or none) is not supported; use TimeInForce 4 (FOK), or MinQty")
+		case "L", "M", "O", "P", "W":
+			m.refuse("ExecInst", "%s is a peg that is not supported; only R (primary peg) is", inst)
+		default:
+			m.refuse("ExecInst", "%q is not supported; use R, 6, d or f, separated by spaces", inst)
+		}
+	}
+}
+
+func (m *message) readRoutingInst(t *venue.Ticket) {
+	switch o, inst := &t.Terms, m.char(TagRoutingInst); inst {
+	case 0:
+	case 'N':
+		o.DoNotShip = true
+	case 'B':
+		m.setKind(o, engine.PNPBlind, "RoutingInst")
+	case 'L':
+		m.setKind(o, engine.PNPLight, "RoutingInst")
+	default:
+		m.refuse("RoutingInst", "%q is not supported; use N (Do Not Ship), B (PNP Blind) or L (PNP Light)", inst)
+	}
+}
+
+func (m *message) readCCSInd(o *engine.Order) {
+	switch ind := m.char(TagCCSInd); ind {
+	case 0:
+	case 'C':
+		m.setKind(o, engine.CCS, "CCSInd")
+	case 'P':
+		m.setKind(o, engine.CCSPartial, "CCSInd")
+	default:
+		m.refuse("CCSInd", "%q is not supported; use C (CCS) or P (CCS marked PF)", ind)
+	}
+}
+
+func (m *message) readSizes(o *engine.Order) {
+	// A MaxFloor above the largest order says no more than one equal to it.
+	o.MaxFloor = min(m.shares(tag.MaxFloor, "MaxFloor"), engine.MaxShares)
+	o.Dark = o.MaxFloor == 0 && m.Has(tag.MaxFloor)
+	o.MinQty = m.shares(tag.MinQty, "MinQty")
+}
+
+func (m *message) readDiscretion(o *engine.Order) {
+	switch o.Discretion = m.price(tag.DiscretionOffset, "Discretion"); {
+	case o.Discretion < 0 && o.Side == engine.Buy:
+		m.refuse("Discretion", "must be positive on a buy")
+	case o.Discretion < 0:
+		o.Discretion = -o.Discretion
+	}
+	switch inst := m.char(tag.DiscretionInst); {
+	case inst == 0:
+	case inst != '0' && (inst != '2' || o.Kind != engine.Pegged):
+		m.refuse("DiscretionInst", "must be 0 (related to the order's price), or 2 on a peg")
+	case !m.Has(tag.DiscretionOffset):
+		m.refuse("Discretion", "is needed with DiscretionInst (388)")
+	}
+	o.DiscretionQty = m.shares(TagDiscretionQty, "DiscretionQty")
+	if o.DiscretionQty == 0 && o.Discretion != 0 && m.Has(TagDiscretionQty) {
+		m.refuse("DiscretionQty", "must be above zero; leave it out to let every share use discretion")
+	}
+	o.MinContra = m.shares(TagMinContraQty, "MinContra")
+	o.MaxContra = m.shares(TagMaxContraQty, "MaxContra")
+}

@@ -1,0 +1,103 @@
+// Package clock supplies venue time: the machine's, or one that a test drives.
+package clock
+
+import (
+	"sync"
+	"time"
+)
+
+// Clock tells the time and keeps one alarm.
+type Clock interface {
+	Now() time.Time
+	// SetAlarm calls ring at or after the given time, in place of any earlier
+	// alarm. It never calls ring before it returns.
+	SetAlarm(at time.Time, ring func())
+	// StopAlarm cancels the alarm.
+	StopAlarm()
+}
+
+// Wall is the machine's clock. The zero value is ready to use.
+type Wall struct {
+	mu    sync.Mutex
+	timer *time.Timer
+}
+
+// longestSleep bounds how late an alarm rings if the machine is suspended or
+// its clock is set forward, neither of which a Go timer notices.
+const longestSleep = time.Second
+
+// Now implements Clock.
+func (*Wall) Now() time.Time { return time.Now().UTC() }
+
+// SetAlarm implements Clock.
+func (w *Wall) SetAlarm(at time.Time, ring func()) {
+	w.StopAlarm()
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	var timer *time.Timer
+	timer = time.AfterFunc(min(time.Until(at), longestSleep), func() {
+		w.mu.Lock()
+		current, left := w.timer == timer, time.Until(at)
+		if current && left > 0 {
+			timer.Reset(min(left, longestSleep))
+		}
+		w.mu.Unlock()
+		if current && left <= 0 {
+			ring()
+		}
+	})
+	w.timer = timer
+}
+
+// StopAlarm implements Clock.
+func (w *Wall) StopAlarm() {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.timer != nil {
+		w.timer.Stop()
+		w.timer = nil
+	}
+}
+
+// Manual is a clock that moves only when it is told to.
+type Manual struct {
+	mu      sync.Mutex
+	now, at time.Time
+	ring    func()
+}
+
+// NewManual returns a clock that stands at now.
+func NewManual(now time.Time) *Manual { return &Manual{now: now.UTC()} }
+
+// Now implements Clock.
+func (m *Manual) Now() time.Time {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.now
+}
+
+// SetAlarm implements Clock.
+func (m *Manual) SetAlarm(at time.Time, ring func()) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.at, m.ring = at, ring
+}
+
+// StopAlarm implements Clock.
+func (m *Manual) StopAlarm() { m.SetAlarm(time.Time{}, nil) }
+
+// Advance moves the clock forward, and returns once an alarm that fell due has rung.
+func (m *Manual) Advance(d time.Duration) {
+	m.mu.Lock()
+	m.now = m.now.Add(d)
+	ring := m.ring
+	if m.at.After(m.now) {
+		ring = nil
+	} else {
+		m.ring = nil
+	}
+	m.mu.Unlock()
+	if ring != nil {
+		ring()
+	}
+}

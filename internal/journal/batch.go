@@ -1,0 +1,80 @@
+package journal
+
+import (
+	"fmt"
+
+	"github.com/floorgate/floorgate/internal/codec"
+)
+
+// FormatVersion is the layout of everything stored: batches, the records in
+// them, and checkpoints. It leads each batch and marks the data directory.
+const FormatVersion = 1
+
+// Batch is the records at positions After+1 to Last, which become durable together.
+type Batch struct {
+	After, Last Position
+	Records     []byte
+}
+
+func (r *Record) code(c *codec.Codec) {
+	if codec.Int(c, &r.Stream); r.Stream != 0 {
+		codec.Int(c, &r.Number)
+	}
+	codec.Blob(c, &r.Data)
+}
+
+func (b *Batch) add(r Record) {
+	c := codec.Writer(b.Records)
+	r.code(&c)
+	b.Records = c.Bytes()
+	b.Last++
+}
+
+// Each calls visit with each record, whose Data aliases the batch.
+func (b *Batch) Each(visit func(Position, Record) error) error {
+	c := codec.Reader(b.Records)
+	for p := b.After + 1; p <= b.Last; p++ {
+		var r Record
+		if r.code(&c); c.Err() != nil {
+			break
+		}
+		if err := visit(p, r); err != nil {
+			return err
+		}
+	}
+	if err := c.Finish(); err != nil {
+		return fmt.Errorf("journal records %d to %d: %w", b.After+1, b.Last, err)
+	}
+	return nil
+}
+
+func (b *Batch) code(c *codec.Codec) {
+	version := FormatVersion
+	if codec.Int(c, &version); c.Err() == nil && version != FormatVersion {
+		c.Fail(errFormat(version))
+	}
+	codec.Ints(c, &b.After, &b.Last)
+	codec.Blob(c, &b.Records)
+	if b.Last <= b.After {
+		c.Fail(codec.ErrDamaged)
+	}
+}
+
+// AppendBinary implements encoding.BinaryAppender.
+func (b *Batch) AppendBinary(buf []byte) ([]byte, error) {
+	c := codec.Writer(buf)
+	b.code(&c)
+	return c.Bytes(), c.Err()
+}
+
+// UnmarshalBinary reads a batch whose Records alias data.
+func (b *Batch) UnmarshalBinary(data []byte) error {
+	c := codec.Reader(data)
+	b.code(&c)
+	return c.Finish()
+}
+
+func errFormat(version int) error {
+	return fmt.Errorf("the data is in format %d and this gateway reads format %d; use the gateway that wrote it, or a newer one",
+		version, FormatVersion)
+}

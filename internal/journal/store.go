@@ -1,0 +1,186 @@
+package journal
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+	"sync"
+	"syscall"
+
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/bloom"
+	"github.com/cockroachdb/pebble/v2/sstable"
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/rs/zerolog"
+)
+
+// A space is the first byte of a key.
+type space byte
+
+const (
+	formatSpace     space = 'F' // the format version
+	streamSpace     space = 'I' // stream, number → the batch in which that number and later ones begin
+	tableSpace      space = 'K' // see Checkpoint.Rows
+	checkpointSpace space = 'S' // position → state
+	batchSpace      space = 'Z' // last position → batch
+)
+
+func (s space) key(parts ...uint64) []byte {
+	key := append(make([]byte, 0, 17), byte(s))
+	for _, part := range parts {
+		key = binary.BigEndian.AppendUint64(key, part)
+	}
+	return key
+}
+
+func (s space) end() []byte { return []byte{byte(s) + 1} }
+
+// lastPart returns the number that ends a key.
+func lastPart(key []byte) uint64 {
+	if len(key) < 8 {
+		return 0
+	}
+	return binary.BigEndian.Uint64(key[len(key)-8:])
+}
+
+// Store is a data directory: a Pebble database that holds batches and checkpoints.
+type Store struct {
+	db   *pebble.DB
+	lock *pebble.Lock
+
+	// Commit's scratch.
+	mu      sync.Mutex
+	buf     []byte
+	indexed map[Stream]bool
+}
+
+// Options are the ways to open a Store. The zero value is the real disk and no log.
+type Options struct {
+	FS       vfs.FS
+	Log      zerolog.Logger
+	ReadOnly bool
+}
+
+// ErrInUse is the error for a data directory that another process has open.
+var ErrInUse = errors.New("another gateway is using it; stop that one, or choose another directory with --data")
+
+// Open opens the data directory, creating it if need be.
+func Open(dir string, o Options) (*Store, error) {
+	s, err := open(dir, o)
+	if err != nil {
+		return nil, fmt.Errorf("data directory %s: %w", dir, err)
+	}
+	return s, nil
+}
+
+func open(dir string, o Options) (*Store, error) {
+	if o.FS == nil {
+		o.FS = vfs.Default
+	}
+	if err := prepareDirectory(o, dir); err != nil {
+		return nil, err
+	}
+	lock, err := pebble.LockDirectory(dir, o.FS)
+	if errors.Is(err, syscall.EAGAIN) || err != nil && strings.Contains(err.Error(), "lock held") {
+		return nil, ErrInUse
+	} else if err != nil {
+		return nil, err
+	}
+	db, err := pebble.Open(dir, pebbleOptions(o, lock))
+	if err != nil {
+		return nil, errors.Join(err, lock.Close())
+	}
+	s := &Store{db: db, lock: lock, indexed: map[Stream]bool{}}
+	if err := s.checkFormat(o.ReadOnly); err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+// prepareDirectory makes the directory, and makes its own entry durable.
+func prepareDirectory(o Options, dir string) error {
+	if _, err := o.FS.Stat(dir); o.ReadOnly || !errors.Is(err, os.ErrNotExist) {
+		return err
+	}
+	parent := o.FS.PathDir(dir)
+	if err := prepareDirectory(o, parent); err != nil {
+		return err
+	}
+	if err := o.FS.MkdirAll(dir, 0o700); err != nil {
+		return err
+	}
+	d, err := o.FS.OpenDir(parent)
+	if err != nil {
+		return err
+	}
+	return errors.Join(d.Sync(), d.Close())
+}
+
+func pebbleOptions(o Options, lock *pebble.Lock) *pebble.Options {
+	options := &pebble.Options{
+		FS: o.FS, Lock: lock, ReadOnly: o.ReadOnly, Logger: pebbleLog{o.Log},
+		// From this format on, the write-ahead log tells damage from a torn tail.
+		FormatMajorVersion:          pebble.FormatWALSyncChunks,
+		MemTableSize:                16 << 20,
+		MemTableStopWritesThreshold: 4,
+		L0StopWritesThreshold:       64,
+		CacheSize:                   16 << 20,
+	}
+	for i := range options.Levels {
+		options.Levels[i].FilterPolicy = bloom.FilterPolicy(10)
+		options.Levels[i].Compression = func() *sstable.CompressionProfile { return sstable.FastestCompression }
+	}
+	return options
+}
+
+func (s *Store) checkFormat(readOnly bool) error {
+	stored, found, err := s.get(formatSpace.key())
+	switch {
+	case err != nil:
+		return err
+	case !found && !readOnly:
+		return s.db.Set(formatSpace.key(), []byte(strconv.Itoa(FormatVersion)), pebble.Sync)
+	}
+	if version, _ := strconv.Atoi(string(stored)); version != FormatVersion {
+		return errFormat(version)
+	}
+	return nil
+}
+
+func (s *Store) get(key []byte) (value []byte, found bool, err error) {
+	borrowed, closer, err := s.db.Get(key)
+	if errors.Is(err, pebble.ErrNotFound) {
+		return nil, false, nil
+	} else if err != nil {
+		return nil, false, err
+	}
+	return append(value, borrowed...), true, closer.Close()
+}
+
+// scan runs use on an iterator over [from, to), and reports any error that it met.
+func (s *Store) scan(from, to []byte, use func(*pebble.Iterator) error) error {
+	it, err := s.db.NewIter(&pebble.IterOptions{LowerBound: from, UpperBound: to})
+	if err != nil {
+		return err
+	}
+	err = use(it)
+	return errors.Join(err, it.Close())
+}
+
+// Close releases the directory.
+func (s *Store) Close() error { return errors.Join(s.db.Close(), s.lock.Close()) }
+
+// pebbleLog routes Pebble's own messages to ours.
+type pebbleLog struct{ log zerolog.Logger }
+
+func (l pebbleLog) Infof(format string, args ...any)  { l.log.Debug().Msgf(format, args...) }
+func (l pebbleLog) Errorf(format string, args ...any) { l.log.Error().Msgf(format, args...) }
+
+// Fatalf must not return: Pebble calls it when a write or a sync has failed.
+func (l pebbleLog) Fatalf(format string, args ...any) {
+	l.log.Error().Msgf("the journal cannot be written, so the gateway stops: "+format, args...)
+	os.Exit(1)
+}

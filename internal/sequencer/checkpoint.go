@@ -1,0 +1,105 @@
+package sequencer
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/floorgate/floorgate/internal/journal"
+)
+
+const defaultCheckpointEvery = 32 << 20
+
+// A capture is a checkpoint, and the rows that must be stored before it.
+type capture struct {
+	journal.Checkpoint
+	finished journal.Rows
+	outboxes []outboxCapture
+}
+
+type outboxCapture struct {
+	session   *Session
+	delivered Ordinal
+	waiting   []Message
+	tidy      bool // it has rows that are now delivered
+}
+
+// checkpointIfDue bounds both the replay at the next start and the memory that
+// finished orders and undelivered reports hold. The gap grows with the state,
+// so that writing checkpoints stays a fixed share of the work.
+func (s *Sequencer) checkpointIfDue() {
+	if s.checkpointing || s.ledger.weight < max(cmp.Or(s.options.CheckpointEvery, defaultCheckpointEvery), 4*s.ledger.stateSize) {
+		return
+	}
+	s.checkpointing = true
+	c := s.capture()
+	s.background.Go(func() {
+		if err := s.save(c); err != nil {
+			s.journal.Fail(fmt.Errorf("checkpoint: %w", err))
+			return
+		}
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.ledger.release(c)
+		s.checkpointing = false
+	})
+}
+
+func (s *Sequencer) capture() *capture { return s.ledger.capture() }
+
+func (s *Sequencer) save(c *capture) error {
+	if err := s.journal.Wait(c.Position); err != nil {
+		return err
+	}
+	return s.ledger.save(c)
+}
+
+func (l *Ledger) capture() *capture {
+	c := &capture{Checkpoint: journal.Checkpoint{Position: l.position, State: l.State()}, finished: l.venue.Flush()}
+	l.weight, l.stateSize = 0, len(c.State)
+	for _, s := range l.sessions {
+		box := &s.outbox
+		c.outboxes = append(c.outboxes, outboxCapture{s, box.delivered, slices.Clone(box.inMemory()), box.tidied < min(box.delivered, box.stored)})
+	}
+	return c
+}
+
+// save stores a capture whose records are durable. It touches nothing but the store.
+func (l *Ledger) save(c *capture) error {
+	err := l.store.SaveRows(c.finished)
+	for _, box := range c.outboxes {
+		if err == nil && len(box.waiting) > 0 {
+			err = l.store.SaveRows(box.rows)
+		}
+	}
+	if err == nil {
+		err = l.store.SaveCheckpoint(c.Checkpoint)
+	}
+	for _, box := range c.outboxes {
+		if err == nil && box.tidy {
+			err = l.store.DeleteRows(outboxKey(box.session.id, 0), outboxKey(box.session.id, box.delivered+1))
+		}
+	}
+	return err
+}
+
+func (box outboxCapture) rows(yield func(key, value []byte) bool) {
+	for _, m := range box.waiting {
+		if !yield(outboxKey(box.session.id, m.Ordinal), m.Fields) {
+			return
+		}
+	}
+}
+
+// release frees the memory of what a saved capture has put on disk.
+func (l *Ledger) release(c *capture) {
+	l.venue.Flushed()
+	for _, box := range c.outboxes {
+		if box.tidy {
+			box.session.outbox.tidied = box.delivered
+		}
+		if n := len(box.waiting); n > 0 {
+			box.session.outbox.storedThrough(box.waiting[n-1].Ordinal)
+		}
+	}
+}

@@ -1,0 +1,176 @@
+package sequencer
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/floorgate/floorgate/fix"
+	"github.com/floorgate/floorgate/internal/codec"
+	"github.com/floorgate/floorgate/internal/journal"
+	"github.com/floorgate/floorgate/internal/venue"
+)
+
+// Ledger is everything that a journal's records add up to: the venue, and each
+// session's sequence numbers and outbox. Live trading and recovery both change
+// it through apply alone, so they cannot disagree.
+type Ledger struct {
+	store    *journal.Store
+	position journal.Position
+	venue    *venue.Venue
+	sessions map[venue.CompID]*Session
+	streams  journal.Stream // the last one given out
+	rules    int            // the rules version that the latest records were written under
+
+	weight    int // bytes recorded and queued since the last checkpoint
+	stateSize int // of the last checkpoint
+	scratch   []byte
+}
+
+// Recover rebuilds the ledger from the latest checkpoint and the records after it.
+func Recover(store *journal.Store) (*Ledger, error) {
+	l, err := restore(store, journal.Latest)
+	if err != nil {
+		return nil, err
+	}
+	_, err = store.Replay(l.position, l.Replay)
+	return l, err
+}
+
+// restore reads the latest checkpoint at or before a position.
+func restore(store *journal.Store, at journal.Position) (*Ledger, error) {
+	l := &Ledger{store: store, sessions: map[venue.CompID]*Session{}}
+	l.venue = venue.New(l.post, store)
+	checkpoint, err := store.CheckpointAt(at)
+	if err != nil || checkpoint.Position == 0 {
+		return l, err
+	}
+	c := codec.Reader(checkpoint.State)
+	if l.code(&c); c.Finish() != nil {
+		return nil, fmt.Errorf("checkpoint at record %d: %w", checkpoint.Position, c.Err())
+	}
+	l.position, l.stateSize = checkpoint.Position, len(checkpoint.State)
+	return l, nil
+}
+
+// Replay applies a record that is already in the journal.
+func (l *Ledger) Replay(p journal.Position, stored journal.Record) error {
+	r, err := readRecord(stored.Data)
+	if err == nil {
+		err = l.apply(&r)
+	}
+	if err != nil {
+		return fmt.Errorf("journal record %d: %w", p, err)
+	}
+	l.position = p
+	l.weight += len(stored.Data)
+	return nil
+}
+
+func (l *Ledger) apply(r *record) error {
+	switch r.kind {
+	case started:
+		l.rules = r.number
+		return nil
+	case requested:
+		return l.applyRequest(r)
+	}
+	s := l.sessions[r.session]
+	if s == nil || r.ordinal > s.outbox.produced {
+		return errors.New("it does not follow from the records before it")
+	}
+	switch r.kind {
+	case expecting:
+		s.nextIn.Store(int64(r.number))
+	case sent:
+		if s.outbox.deliverThrough(r.ordinal); r.number != 0 {
+			s.nextOut.Store(int64(r.number) + 1)
+		}
+	default:
+		l.restart(s)
+	}
+	return nil
+}
+
+func (l *Ledger) applyRequest(r *record) error {
+	if l.rules != venue.RulesVersion {
+		return fmt.Errorf("it was written under rules version %d and would replay differently under %d; "+
+			"start the gateway that wrote it and stop it cleanly, then upgrade", l.rules, venue.RulesVersion)
+	}
+	if reference, ok := r.request.Command.(*venue.Reference); ok {
+		l.enrol(reference.Members)
+	}
+	if err := l.venue.Apply(&r.request); err != nil {
+		return err
+	}
+	if s := l.sessions[r.request.From]; r.number != 0 && s != nil {
+		s.nextIn.Store(int64(r.number) + 1)
+	} else if _, ok := r.request.Command.(*venue.Logout); ok {
+		s.outbox.staleThrough = s.outbox.produced
+	}
+	return nil
+}
+
+// enrol makes sure that each member has a session. One that leaves the
+// configuration keeps its numbers and its outbox, in case it comes back.
+func (l *Ledger) enrol(members []venue.Member) {
+	for _, m := range members {
+		s := l.sessions[m.CompID]
+		if s == nil {
+			s = newSession(m.CompID)
+			l.sessions[m.CompID] = s
+		}
+		if s.version != m.Version { // to FIX, another BeginString is another session
+			s.version = m.Version
+			l.restart(s)
+		}
+	}
+}
+
+func (l *Ledger) restart(s *Session) {
+	l.streams++
+	s.stream = l.streams
+	s.nextIn.Store(1)
+	s.nextOut.Store(1)
+}
+
+// post is the venue's output. It encodes at once, since the order will move on.
+func (l *Ledger) post(to *venue.Member, m venue.Message) {
+	l.scratch = fix.Encode(l.scratch[:0], m, to.Dialect)
+	l.weight += len(l.scratch)
+	s := l.sessions[to.CompID]
+	s.outbox.push(slices.Clone(l.scratch))
+	s.Wake()
+}
+
+func (l *Ledger) code(c *codec.Codec) {
+	codec.Int(c, &l.rules)
+	codec.Int(c, &l.streams)
+	ids := slices.Sorted(maps.Keys(l.sessions))
+	codec.Slice(c, &ids, func(c *codec.Codec, id *venue.CompID) {
+		if codec.String(c, id); c.Reading() {
+			l.sessions[*id] = newSession(*id)
+		}
+		l.sessions[*id].code(c)
+	})
+	l.venue.Code(c)
+}
+
+// State returns the ledger as a checkpoint holds it. Equal ledgers give equal bytes.
+func (l *Ledger) State() []byte {
+	c := codec.Writer(make([]byte, 0, l.stateSize))
+	l.code(&c)
+	return c.Bytes()
+}
+
+// checkChange returns an error if adopting the reference data would strand an order or a report.
+func (l *Ledger) checkChange(r *venue.Reference) error {
+	for _, m := range r.Members {
+		if s := l.sessions[m.CompID]; s != nil && s.version != m.Version && s.outbox.waiting() > 0 {
+			return fmt.Errorf("the begin_string of session %s has changed, but %d %s messages still wait for it; "+
+				"start with the old setting and let it log on first, or use a new data directory", m.CompID, s.outbox.waiting(), s.version)
+		}
+	}
+	return l.venue.CheckChange(r)
+}

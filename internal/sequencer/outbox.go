@@ -1,0 +1,111 @@
+package sequencer
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"slices"
+	"sync/atomic"
+
+	"github.com/floorgate/floorgate/internal/codec"
+	"github.com/floorgate/floorgate/internal/journal"
+	"github.com/floorgate/floorgate/internal/venue"
+)
+
+// Ordinal counts the messages that the venue has ever produced for one session.
+// Unlike a MsgSeqNum it is never reset.
+type Ordinal uint64
+
+// Message waits in an outbox.
+type Message struct {
+	Ordinal Ordinal
+	Fields  []byte // see fix.Encode
+}
+
+// IsMarketData reports whether the message is of use only to the connection
+// that it was made for. Such a message is never kept for the next, nor resent.
+func (m Message) IsMarketData() bool {
+	msgType, _, _ := bytes.Cut(m.Fields[len("35="):], []byte{1})
+	switch string(msgType) {
+	case "W", "X", "Y", "V", "f", "h":
+		return true
+	}
+	return false
+}
+
+// An outbox holds the messages that a session has not yet been sent. They get a
+// MsgSeqNum only on their way out, so a sequence reset cannot lose them.
+type outbox struct {
+	produced, delivered Ordinal
+	staleThrough        Ordinal // market data up to here was for a connection that has ended
+
+	// Undelivered messages up to stored are rows on disk; later ones are memory[head:].
+	stored Ordinal
+	tidied Ordinal // rows up to here are deleted
+	memory []Message
+	head   int
+
+	backlog atomic.Int64 // bytes in memory
+}
+
+func (o *outbox) code(c *codec.Codec) {
+	if codec.Ints(c, &o.produced, &o.delivered, &o.staleThrough); c.Reading() {
+		o.stored = o.produced
+	}
+}
+
+func outboxKey(id venue.CompID, n Ordinal) []byte {
+	return binary.BigEndian.AppendUint64(append(append([]byte{'o'}, id...), 0), uint64(n))
+}
+
+func (o *outbox) waiting() int        { return int(o.produced - o.delivered) }
+func (o *outbox) inMemory() []Message { return o.memory[o.head:] }
+
+func (o *outbox) push(fields []byte) {
+	if o.head > 0 && len(o.memory) == cap(o.memory) {
+		o.memory, o.head = slices.Delete(o.memory, 0, o.head), 0
+		o.memory = slices.Grow(o.memory, len(o.memory))
+	}
+	o.produced++
+	o.memory = append(o.memory, Message{o.produced, fields})
+	o.backlog.Add(int64(len(fields)))
+}
+
+func (o *outbox) deliverThrough(n Ordinal) {
+	o.delivered = max(o.delivered, n)
+	o.forgetThrough(n)
+}
+
+func (o *outbox) storedThrough(n Ordinal) {
+	o.stored = n
+	o.forgetThrough(n)
+}
+
+func (o *outbox) forgetThrough(n Ordinal) {
+	for ; o.head < len(o.memory) && o.memory[o.head].Ordinal <= n; o.head++ {
+		o.backlog.Add(-int64(len(o.memory[o.head].Fields)))
+		o.memory[o.head] = Message{}
+	}
+	if o.head == len(o.memory) {
+		o.memory, o.head = o.memory[:0], 0
+	}
+}
+
+// peek fills dst, to its capacity, with the next undelivered messages.
+func (o *outbox) peek(dst []Message, store *journal.Store, id venue.CompID) ([]Message, error) {
+	if o.delivered >= o.stored {
+		return append(dst, o.inMemory()[:min(cap(dst), len(o.inMemory()))]...), nil
+	}
+	next := o.delivered + 1
+	err := store.EachRow(outboxKey(id, next), outboxKey(id, o.stored+1), func(key, value []byte) bool {
+		if !bytes.Equal(key, outboxKey(id, next)) {
+			return false
+		}
+		dst, next = append(dst, Message{next, slices.Clone(value)}), next+1
+		return len(dst) < cap(dst)
+	})
+	if err == nil && len(dst) == 0 {
+		err = fmt.Errorf("message %d for %s is missing: %w", next, id, codec.ErrDamaged)
+	}
+	return dst, err
+}

@@ -1,0 +1,58 @@
+package sequencer
+
+import (
+	"github.com/floorgate/floorgate/internal/codec"
+	"github.com/floorgate/floorgate/internal/venue"
+)
+
+// A recordKind is stored in the journal, so a number is never reused.
+type recordKind uint8
+
+const (
+	// started: a gateway with these rules began to write.
+	started recordKind = iota + 1
+	// requested: a command, with the MsgSeqNum that brought it, if one did. One
+	// record holds both, so a crash cannot keep the command and ask for it again.
+	requested
+	// expecting: the session's next incoming MsgSeqNum is number.
+	expecting
+	// sent: the session's MsgSeqNum number is used, and its outbox is delivered
+	// through ordinal. Either may be zero. frame is kept if it can be resent.
+	sent
+	// reset: both of the session's sequence numbers are 1 again.
+	reset
+)
+
+// A record is one change of state, as the journal holds it.
+type record struct {
+	kind    recordKind
+	session venue.CompID
+	number  int
+	ordinal Ordinal
+	frame   []byte
+	request venue.Request
+}
+
+func (r *record) code(c *codec.Codec) {
+	codec.Enum(c, &r.kind, reset)
+	codec.Int(c, &r.number)
+	switch r.kind {
+	case started:
+	case requested:
+		r.request.Code(c)
+	case expecting, reset:
+		codec.String(c, &r.session)
+	case sent:
+		codec.String(c, &r.session)
+		codec.Int(c, &r.ordinal)
+		codec.Blob(c, &r.frame)
+	default:
+		c.Fail(codec.ErrDamaged)
+	}
+}
+
+func readRecord(data []byte) (r record, err error) {
+	c := codec.Reader(data)
+	r.code(&c)
+	return r, c.Finish()
+}

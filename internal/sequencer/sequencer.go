@@ -1,0 +1,174 @@
+// Package sequencer is the venue's one writer. It puts commands in order,
+// applies them, journals them, and queues the messages that they cause.
+//
+// Callers take turns under one lock, and nothing under that lock waits for a
+// sync or a socket. State in memory therefore runs ahead of the disk, and every
+// output must wait for the journal before it leaves the process.
+package sequencer
+
+import (
+	"errors"
+	"sync"
+	"time"
+
+	"github.com/floorgate/floorgate/internal/clock"
+	"github.com/floorgate/floorgate/internal/codec"
+	"github.com/floorgate/floorgate/internal/journal"
+	"github.com/floorgate/floorgate/internal/venue"
+)
+
+// Options configure a Sequencer.
+type Options struct {
+	Reference *venue.Reference
+	Clock     clock.Clock
+	// Committer makes records durable. Nil means the ledger's own store.
+	Committer journal.Committer
+	// CheckpointEvery is the least that is recorded between checkpoints, in bytes. Zero means 32 MiB.
+	CheckpointEvery int
+}
+
+// Sequencer runs a ledger live.
+type Sequencer struct {
+	options Options
+	journal *journal.Journal
+
+	mu            sync.Mutex
+	ledger        *Ledger
+	record        record // reused, so that writing one does not allocate
+	codec         codec.Codec
+	alarm         time.Time
+	closed        bool
+	checkpointing bool
+	background    sync.WaitGroup
+}
+
+// Start takes over a recovered ledger. It logs out the sessions that the last
+// run left logged on, adopts the reference data, and catches up with the clock.
+func Start(l *Ledger, o Options) (*Sequencer, error) {
+	if o.Committer == nil {
+		o.Committer = l.store
+	}
+	s := &Sequencer{options: o, ledger: l, journal: journal.New(o.Committer, l.position)}
+	if err := s.begin(); err != nil {
+		return nil, errors.Join(err, s.stop())
+	}
+	return s, nil
+}
+
+func (s *Sequencer) begin() error {
+	s.mu.Lock()
+	l, reference := s.ledger, s.options.Reference
+	s.write(record{kind: started, number: venue.RulesVersion})
+	// These come before the clock moves: the sessions left when the last run ended.
+	for _, id := range l.venue.LoggedOn() {
+		s.write(record{kind: requested, request: venue.Request{Time: l.venue.Now(), From: id, Command: &venue.Logout{}}})
+	}
+	s.request("", 0, &venue.Tick{})
+	var err error
+	if !reference.Equal(l.venue.Reference()) {
+		if err = l.checkChange(reference); err == nil {
+			s.request("", 0, reference)
+		}
+	}
+	for _, session := range l.sessions {
+		session.sequencer = s
+	}
+	s.mu.Unlock()
+	return errors.Join(err, s.journal.Sync())
+}
+
+// Journal returns the journal, for outputs to wait on.
+func (s *Sequencer) Journal() *journal.Journal { return s.journal }
+
+// Session returns a configured session.
+func (s *Sequencer) Session(id venue.CompID) *Session {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.ledger.sessions[id]
+}
+
+// Submit carries out a command. seqNum is the MsgSeqNum that brought it, or zero.
+func (s *Sequencer) Submit(from venue.CompID, seqNum int, command venue.Command) {
+	s.journal.Throttle()
+	s.mu.Lock()
+	s.request(from, seqNum, command)
+	s.mu.Unlock() // not deferred: after a panic, nobody may see the half-applied command
+}
+
+// View calls read with the venue, and returns once all that it saw is durable.
+func (s *Sequencer) View(read func(*venue.Venue)) error {
+	s.mu.Lock()
+	read(s.ledger.venue)
+	seen := s.ledger.position
+	s.mu.Unlock()
+	return s.journal.Wait(seen)
+}
+
+func (s *Sequencer) request(from venue.CompID, seqNum int, command venue.Command) {
+	s.write(record{kind: requested, number: seqNum, request: venue.Request{Time: s.options.Clock.Now(), From: from, Command: command}})
+	if due := s.ledger.venue.Deadline(); !due.IsZero() && !due.Equal(s.alarm) && !s.closed {
+		s.alarm = due
+		s.options.Clock.SetAlarm(due, s.ring)
+	}
+}
+
+func (s *Sequencer) ring() {
+	s.mu.Lock()
+	s.alarm = time.Time{}
+	s.request("", 0, &venue.Tick{})
+	s.mu.Unlock()
+}
+
+// write applies a record and then journals it. In that order, a command that
+// crashed the process could not be in the journal to crash every restart.
+func (s *Sequencer) write(r record) {
+	if s.closed {
+		return
+	}
+	l := s.ledger
+	s.record, s.codec = r, codec.Writer(s.codec.Bytes()[:0])
+	if err := l.apply(&s.record); err != nil {
+		s.fail(err)
+		return
+	}
+	s.record.code(&s.codec)
+	stored := journal.Record{Data: s.codec.Bytes()}
+	if r.frame != nil {
+		stored.Stream, stored.Number = l.sessions[r.session].stream, uint64(r.number)
+	}
+	l.position = s.journal.Append(stored)
+	l.weight += len(stored.Data)
+	s.checkpointIfDue()
+}
+
+// fail stops the sequencer for good, with the ledger at a position that never
+// becomes durable so that nothing more gets out.
+func (s *Sequencer) fail(err error) {
+	s.closed, s.ledger.position = true, journal.Latest
+	s.journal.Fail(err)
+}
+
+// Close takes a last checkpoint, so that the next start has nothing to replay
+// and may be a version with other rules. It does not close the store.
+func (s *Sequencer) Close() error {
+	if err := s.stop(); err != nil {
+		return err
+	}
+	return s.save(s.capture())
+}
+
+// Abandon stops without a checkpoint, as a crash would.
+func (s *Sequencer) Abandon() { _ = s.stop() }
+
+func (s *Sequencer) stop() error {
+	s.mu.Lock()
+	s.closed = true
+	s.mu.Unlock()
+	s.options.Clock.StopAlarm()
+	s.background.Wait()
+	failure := s.journal.Err()
+	if err := s.journal.Close(); failure == nil {
+		return err
+	}
+	return failure
+}

@@ -1,0 +1,137 @@
+package sequencer
+
+import (
+	"slices"
+	"sync/atomic"
+
+	"github.com/floorgate/floorgate/internal/codec"
+	"github.com/floorgate/floorgate/internal/journal"
+	"github.com/floorgate/floorgate/internal/venue"
+)
+
+// Session is the durable state of one FIX session.
+type Session struct {
+	id        venue.CompID
+	sequencer *Sequencer
+	ready     chan struct{}
+
+	// Written under the sequencer's lock; the numbers may be read without it.
+	nextIn, nextOut atomic.Int64
+	version         venue.Version
+	stream          journal.Stream // holds what was sent since the last reset
+	outbox          outbox
+}
+
+func newSession(id venue.CompID) *Session { return &Session{id: id, ready: make(chan struct{}, 1)} }
+
+func (s *Session) code(c *codec.Codec) {
+	in, out := s.nextIn.Load(), s.nextOut.Load()
+	codec.Ints(c, &in, &out)
+	s.nextIn.Store(in)
+	s.nextOut.Store(out)
+	codec.String(c, &s.version)
+	codec.Int(c, &s.stream)
+	s.outbox.code(c)
+}
+
+// NextIn returns the MsgSeqNum expected from the peer.
+func (s *Session) NextIn() int { return int(s.nextIn.Load()) }
+
+// NextOut returns the MsgSeqNum of the next message to the peer.
+func (s *Session) NextOut() int { return int(s.nextOut.Load()) }
+
+// Backlog returns the bytes of undelivered messages that are in memory.
+func (s *Session) Backlog() int { return int(s.outbox.backlog.Load()) }
+
+// Ready receives after a message joins the outbox, and after Wake.
+func (s *Session) Ready() <-chan struct{} { return s.ready }
+
+// Wake signals Ready.
+func (s *Session) Wake() {
+	select {
+	case s.ready <- struct{}{}:
+	default:
+	}
+}
+
+func (s *Session) write(r record) journal.Position {
+	s.sequencer.mu.Lock()
+	defer s.sequencer.mu.Unlock()
+	r.session = s.id
+	if s.sequencer.write(r); s.sequencer.closed {
+		return journal.Latest // never durable, so the message never goes out
+	}
+	return s.sequencer.ledger.position
+}
+
+// Submit carries out a command from this session. See [Sequencer.Submit].
+func (s *Session) Submit(seqNum int, command venue.Command) {
+	s.sequencer.Submit(s.id, seqNum, command)
+}
+
+// Expect sets the MsgSeqNum expected from the peer.
+func (s *Session) Expect(seqNum int) { s.write(record{kind: expecting, number: seqNum}) }
+
+// Reset sets both sequence numbers to 1. The outbox is untouched.
+func (s *Session) Reset() { s.write(record{kind: reset}) }
+
+// Sent records that a MsgSeqNum is used. ordinal is the outbox message that it
+// carries, or zero; frame is kept for resending unless it is nil. The message
+// may go out once the journal is durable through the position returned.
+func (s *Session) Sent(seqNum int, ordinal Ordinal, frame []byte) journal.Position {
+	return s.write(record{kind: sent, number: seqNum, ordinal: ordinal, frame: frame})
+}
+
+// Progress returns the ordinals of the latest message produced and the latest delivered.
+func (s *Session) Progress() (produced, delivered Ordinal) {
+	s.sequencer.mu.Lock()
+	defer s.sequencer.mu.Unlock()
+	if s.sequencer.closed {
+		return 0, 0 // nothing more can be delivered
+	}
+	return s.outbox.produced, s.outbox.delivered
+}
+
+// Waiting fills dst, to its capacity, with the next undelivered messages. They
+// stay in the outbox until Sent names them.
+func (s *Session) Waiting(dst []Message) []Message {
+	q := s.sequencer
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	for !q.closed {
+		next, err := s.outbox.peek(dst[:0], q.ledger.store, s.id)
+		if err != nil {
+			q.fail(err)
+			break
+		}
+		if len(next) == 0 || next[0].Ordinal > s.outbox.staleThrough {
+			return next
+		}
+		last := next[len(next)-1].Ordinal
+		next = slices.DeleteFunc(next, func(m Message) bool { return m.Ordinal <= s.outbox.staleThrough && m.IsMarketData() })
+		if len(next) > 0 {
+			return next
+		}
+		q.write(record{kind: sent, session: s.id, ordinal: last})
+	}
+	return dst[:0]
+}
+
+// EachSent calls visit with each resendable frame numbered from to to, read
+// from the journal a batch at a time.
+func (s *Session) EachSent(from, to int, visit func(seqNum int, frame []byte) error) error {
+	q := s.sequencer
+	q.mu.Lock()
+	stream, position := s.stream, q.ledger.position
+	q.mu.Unlock()
+	if err := q.journal.Wait(position); err != nil {
+		return err
+	}
+	return q.ledger.store.ReadStream(stream, uint64(from), uint64(to), func(stored journal.Record) error {
+		r, err := readRecord(stored.Data)
+		if err != nil {
+			return err
+		}
+		return visit(r.number, r.frame)
+	})
+}

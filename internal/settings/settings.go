@@ -1,0 +1,61 @@
+// Package settings is a checked configuration, in the types that the gateway runs on.
+package settings
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/floorgate/floorgate/internal/venue"
+)
+
+// Venue is everything that a configuration file says.
+type Venue struct {
+	// Reference decides what commands do, and is journaled. The rest is not.
+	Reference venue.Reference
+
+	Listen   string
+	CompID   venue.CompID
+	Sessions map[venue.CompID]*Session
+	Limits   Limits
+	Console  *Console // nil for none
+}
+
+// Session is how one session connects.
+type Session struct {
+	Password     Secret
+	ResetOnLogon bool
+}
+
+// Console is where the web console listens.
+type Console struct {
+	Listen string
+}
+
+// Secret is a credential. It prints as asterisks.
+type Secret string
+
+func (Secret) String() string { return "***" }
+
+// Limits bound what one connection can cost. Zero means the default.
+type Limits struct {
+	MaxMessage    int           // bytes of one message's body
+	MaxWaiting    int           // connections that have not logged on
+	LogonTimeout  time.Duration // to send a Logon
+	StallTimeout  time.Duration // for a client to read something that it has been sent
+	MaxAboveGap   int           // messages held above a sequence gap
+	MaxBacklog    int           // bytes of messages that a logged-on client may fall behind by
+	ShutdownGrace time.Duration // for clients to read their last messages
+}
+
+// WithDefaults returns l with its zeros filled in.
+func (l Limits) WithDefaults() Limits {
+	return Limits{
+		MaxMessage:    cmp.Or(l.MaxMessage, 64<<10),
+		MaxWaiting:    cmp.Or(l.MaxWaiting, 1024),
+		LogonTimeout:  cmp.Or(l.LogonTimeout, 10*time.Second),
+		StallTimeout:  cmp.Or(l.StallTimeout, 10*time.Second),
+		MaxAboveGap:   cmp.Or(l.MaxAboveGap, 5000),
+		MaxBacklog:    cmp.Or(l.MaxBacklog, 16<<20),
+		ShutdownGrace: cmp.Or(l.ShutdownGrace, 2*time.Second),
+	}
+}

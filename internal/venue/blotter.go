@@ -1,0 +1,119 @@
+package venue
+
+import (
+	"encoding/binary"
+	"iter"
+	"maps"
+	"slices"
+
+	"github.com/floorgate/floorgate/internal/codec"
+)
+
+// Archive holds the rows that a [Flush] gave it.
+type Archive interface {
+	Row(key []byte) (value []byte, found bool, err error)
+}
+
+// A blotter remembers the day's finished orders, for duplicate ClOrdIDs and
+// status requests. They stay in memory only until the next checkpoint, so
+// memory follows the open orders and not the day's volume.
+type blotter struct {
+	archive  Archive
+	day      uint32
+	recent   map[blotterKey][]byte
+	flushing map[blotterKey][]byte // on their way to the archive; never changed
+
+	// Most clients count upward, so a ClOrdID above a session's highest
+	// finished one is known to be new without a look at the disk.
+	highest map[CompID]ClOrdID
+	scratch []byte
+}
+
+// A blotterKey is 'b', the day, a CompID, a zero byte and a ClOrdID.
+type blotterKey string
+
+func newBlotter(archive Archive) blotter {
+	return blotter{archive: archive, recent: map[blotterKey][]byte{}, highest: map[CompID]ClOrdID{}}
+}
+
+func dayPrefix(buf []byte, day uint32) []byte {
+	return binary.BigEndian.AppendUint32(append(buf, 'b'), day)
+}
+
+func (b *blotter) key(owner CompID, id ClOrdID) []byte {
+	b.scratch = append(append(append(dayPrefix(b.scratch[:0], b.day), owner...), 0), id...)
+	return b.scratch
+}
+
+func (id ClOrdID) above(other ClOrdID) bool {
+	return len(id) > len(other) || len(id) == len(other) && id > other
+}
+
+// finish closes o and moves it to the blotter.
+func (v *Venue) finish(o *Order, status Status) {
+	o.Status, o.finishedAt = status, v.requests
+	delete(v.open, o.Terms.ID)
+	b := &v.blotter
+	c := codec.Writer(b.scratch[:0])
+	o.code(&c)
+	b.scratch = c.Bytes()
+	row := slices.Clone(b.scratch)
+	file := func(id ClOrdID) {
+		delete(o.owner.orders, id)
+		b.recent[blotterKey(b.key(o.owner.CompID, id))] = row
+		if id.above(b.highest[o.owner.CompID]) {
+			b.highest[o.owner.CompID] = id
+		}
+	}
+	for _, id := range o.formerIDs {
+		file(id)
+	}
+	file(o.ClOrdID)
+}
+
+// find returns the session's order, open or finished today, that has had this ClOrdID.
+func (v *Venue) find(owner *member, id ClOrdID) *Order {
+	if o := owner.orders[id]; o != nil {
+		return o
+	}
+	b := &v.blotter
+	if id.above(b.highest[owner.CompID]) {
+		return nil
+	}
+	key := b.key(owner.CompID, id)
+	row, found := b.recent[blotterKey(key)]
+	if !found {
+		row, found = b.flushing[blotterKey(key)]
+	}
+	archived := !found
+	if archived {
+		var err error
+		row, found, err = b.archive.Row(key)
+		if v.fail(err); !found {
+			return nil
+		}
+	}
+	o, c := &Order{owner: owner}, codec.Reader(row)
+	o.code(&c)
+	if v.fail(c.Finish()); archived && o.finishedAt >= v.requests {
+		return nil // the archive is ahead of a replay
+	}
+	return o
+}
+
+// Flush returns the finished orders that the archive lacks, as rows that
+// another goroutine may read. Call Flushed once they are stored, and not Flush again before.
+func (v *Venue) Flush() iter.Seq2[[]byte, []byte] {
+	rows := v.blotter.recent
+	v.blotter.flushing, v.blotter.recent = rows, map[blotterKey][]byte{}
+	return func(yield func(key, value []byte) bool) {
+		for _, key := range slices.Sorted(maps.Keys(rows)) {
+			if !yield([]byte(key), rows[key]) {
+				return
+			}
+		}
+	}
+}
+
+// Flushed frees the rows of the last Flush.
+func (v *Venue) Flushed() { v.blotter.flushing = nil }

@@ -1,0 +1,87 @@
+package venue
+
+import (
+	"cmp"
+
+	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/codec"
+)
+
+// Cancel asks to cancel an order. Symbol and Side are optional, and must match if given.
+type Cancel struct {
+	ClOrdID, OrigClOrdID ClOrdID
+	Symbol               Ticker
+	Side                 engine.Side
+	Route                Route
+}
+
+func (x *Cancel) code(c *codec.Codec) {
+	codec.String(c, &x.ClOrdID)
+	codec.String(c, &x.OrigClOrdID)
+	codec.String(c, &x.Symbol)
+	codec.Int(c, &x.Side)
+	x.Route.code(c)
+}
+
+// A cancellation is what the report of a requested cancel will say.
+type cancellation struct {
+	origClOrdID ClOrdID
+	route       Route
+	text        string
+}
+
+func (x *Cancel) apply(v *Venue, from *member) {
+	o := v.find(from, x.OrigClOrdID)
+	if refusal := x.check(v, from, o); refusal.Code != 0 {
+		v.out(&from.Member, &CancelReject{
+			ClOrdID: x.ClOrdID, OrigClOrdID: x.OrigClOrdID, Route: x.Route, Order: o, Time: v.now, Refusal: refusal,
+		})
+		return
+	}
+	request := &cancellation{o.ClOrdID, cmp.Or(x.Route, o.Route), engine.Requested.String()}
+	o.rename(x.ClOrdID)
+	v.cancel(o, request)
+}
+
+// check says why x may not act on o.
+func (x *Cancel) check(v *Venue, from *member, o *Order) Refusal {
+	switch {
+	case o == nil:
+		return unknownOrder("OrigClOrdID", x.OrigClOrdID)
+	case !o.IsOpen():
+		return Refuse(TooLate, "OrigClOrdID", "too late: order %s is already done", x.OrigClOrdID)
+	case v.find(from, x.ClOrdID) != nil:
+		return duplicate(x.ClOrdID)
+	case x.Symbol != "" && x.Symbol != o.Symbol:
+		return Refuse(BreaksRule, "Symbol", "must match the order's, %s", o.Symbol)
+	case x.Side != 0 && x.Side != o.Terms.Side:
+		return Refuse(BreaksRule, "Side", "must match the order's, %v", o.Terms.Side)
+	}
+	return Refusal{}
+}
+
+func unknownOrder(field engine.Field, id ClOrdID) Refusal {
+	return Refuse(UnknownOrder, field, "unknown order: this session has no order %s", id)
+}
+
+// rename gives o the ClOrdID of the request that changed it. It answers to the old one too.
+func (o *Order) rename(id ClOrdID) {
+	o.formerIDs, o.ClOrdID = append(o.formerIDs, o.ClOrdID), id
+	o.owner.orders[id] = o
+}
+
+func (v *Venue) cancel(o *Order, request *cancellation) {
+	o.cancelling = request
+	events, err := v.bookOf(o.market).Cancel(o.Terms.ID)
+	v.fail(err)
+	v.report(o.market, events)
+}
+
+// cancelAll cancels each of the orders that is still open when its turn comes.
+func (v *Venue) cancelAll(orders []*Order, text string) {
+	for _, o := range orders {
+		if o.IsOpen() {
+			v.cancel(o, &cancellation{route: o.Route, text: text})
+		}
+	}
+}

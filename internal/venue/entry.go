@@ -1,0 +1,76 @@
+package venue
+
+import (
+	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/codec"
+)
+
+// NewOrder enters an order.
+type NewOrder struct {
+	Ticket
+	// Refusal is set if the message held an instruction that a Ticket cannot express.
+	Refusal    Refusal
+	PossResend bool
+}
+
+func (n *NewOrder) code(c *codec.Codec) {
+	n.Ticket.code(c)
+	n.Refusal.code(c)
+	codec.Flags(c, &n.PossResend)
+}
+
+func (n *NewOrder) apply(v *Venue, from *member) {
+	if known := v.find(from, n.ClOrdID); known != nil {
+		n.answerDuplicate(v, from, known)
+		return
+	}
+	o := &Order{Ticket: n.Ticket, owner: from, market: v.markets[n.Symbol]}
+	refusal := v.admit(o, n.Refusal)
+	if refusal.Code == 0 {
+		o.Terms.ID, o.Terms.Owner, o.Terms.Role = v.orderIDs+1, engine.Party(from.CompID), from.Role.onFloor()
+		events, err := v.bookOf(o.market).Submit(o.Terms)
+		if err == nil {
+			v.accept(o)
+			v.report(o.market, events)
+			return
+		}
+		refusal = refusalOf(err)
+	}
+	o.Terms.ID, o.Status = 0, StatusRejected
+	x := v.execute(Rejected, o)
+	x.Refusal = refusal
+	v.send(from, x)
+}
+
+// admit applies the rules that are the venue's and not the book's.
+func (v *Venue) admit(o *Order, unreadable Refusal) Refusal {
+	switch from := o.owner; {
+	case !from.Role.trades():
+		return wrongRole(from, "enter orders")
+	case o.market == nil:
+		return unknownSymbol(o.Symbol)
+	case from.Role == DMM && !from.Covers(o.Symbol):
+		return Refuse(NotAuthorised, "Symbol", "%s is not the DMM for %s", from.CompID, o.Symbol)
+	}
+	return unreadable
+}
+
+func (v *Venue) accept(o *Order) {
+	v.orderIDs++
+	v.open[o.Terms.ID], o.owner.orders[o.ClOrdID] = o, o
+	v.send(o.owner, v.execute(Accepted, o))
+}
+
+// answerDuplicate reports on the order that already has the ClOrdID.
+func (n *NewOrder) answerDuplicate(v *Venue, from *member, known *Order) {
+	x := v.statusOf(known)
+	x.ClOrdID, x.Route = n.ClOrdID, n.Route
+	if !n.PossResend {
+		x.Type, x.Refusal = Rejected, duplicate(n.ClOrdID)
+	}
+	v.send(from, x)
+}
+
+func duplicate(id ClOrdID) Refusal {
+	return Refuse(DuplicateID, "ClOrdID", "%s is a duplicate: this session has already used it today", id)
+}

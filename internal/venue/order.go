@@ -1,0 +1,92 @@
+package venue
+
+import (
+	"math/bits"
+
+	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/codec"
+)
+
+// ClOrdID is a session's own name for an order.
+type ClOrdID string
+
+// Spelling is how the client wrote the fields that FIX can say in several
+// ways, so that reports echo them. A zero byte is a field not to echo.
+type Spelling struct {
+	Side, OrdType, TimeInForce byte
+}
+
+// Ticket is an order as its session sent it.
+type Ticket struct {
+	ClOrdID ClOrdID
+	Symbol  Ticker
+	Account string
+	Route   Route
+	Terms   engine.Order // the venue sets ID, Owner and Role
+	Spelled Spelling
+}
+
+func (t *Ticket) code(c *codec.Codec) {
+	codec.String(c, &t.ClOrdID)
+	codec.String(c, &t.Symbol)
+	codec.String(c, &t.Account)
+	t.Route.code(c)
+	codec.Binary(c, &t.Terms)
+	codec.Ints(c, &t.Spelled.Side, &t.Spelled.OrdType, &t.Spelled.TimeInForce)
+}
+
+// Status is where an order is in its life.
+type Status uint8
+
+// The statuses.
+const (
+	StatusNew Status = iota
+	StatusPartlyFilled
+	StatusFilled
+	StatusCancelled
+	StatusExpired
+	StatusRejected
+)
+
+// Order is a ticket and what has become of it.
+type Order struct {
+	Ticket
+	Status   Status
+	Cum      engine.Shares
+	Notional Notional
+
+	formerIDs  []ClOrdID
+	finishedAt uint64 // the request that finished it
+	cancelling *cancellation
+	owner      *member
+	market     *market
+}
+
+// IsOpen reports whether the order can still trade.
+func (o *Order) IsOpen() bool { return o.Status <= StatusPartlyFilled }
+
+// Leaves returns the shares that may still trade.
+func (o *Order) Leaves() engine.Shares {
+	if !o.IsOpen() {
+		return 0
+	}
+	return o.Terms.Qty - o.Cum
+}
+
+func (o *Order) code(c *codec.Codec) {
+	o.Ticket.code(c)
+	codec.Enum(c, &o.Status, StatusRejected)
+	codec.Int(c, &o.Cum)
+	codec.Ints(c, &o.Notional.High, &o.Notional.Low, &o.finishedAt)
+}
+
+// Notional is a sum of price times shares, in units of engine.Price. The
+// largest order needs more than 64 bits.
+type Notional struct{ High, Low uint64 }
+
+func (n *Notional) add(price engine.Price, shares engine.Shares) {
+	high, low := bits.Mul64(uint64(price), uint64(shares))
+	var carry uint64
+	n.Low, carry = bits.Add64(n.Low, low, 0)
+	n.High += high + carry
+}

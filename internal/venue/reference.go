@@ -1,0 +1,193 @@
+package venue
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/codec"
+)
+
+// CompID names a session.
+type CompID string
+
+// Ticker names a symbol.
+type Ticker string
+
+// Role is what a session may do.
+type Role uint8
+
+// The roles.
+const (
+	Customer Role = iota
+	FloorBroker
+	DMM
+	AwayMarket
+	DropCopy
+)
+
+// RoleNames are the roles as a configuration spells them, in order.
+var RoleNames = []string{"customer", "floor_broker", "dmm", "away_market", "drop_copy"}
+
+func (r Role) String() string { return RoleNames[r] }
+
+func (r Role) trades() bool { return r <= DMM }
+
+func (r Role) onFloor() engine.Role {
+	return [...]engine.Role{Customer: engine.Customer, FloorBroker: engine.FloorBroker, DMM: engine.DMM}[r]
+}
+
+// Version is a FIX version, as BeginString spells it.
+type Version string
+
+// The versions spoken.
+const (
+	FIX42 Version = "FIX.4.2"
+	FIX44 Version = "FIX.4.4"
+)
+
+// Dialect is how a session's messages are written.
+type Dialect struct {
+	Version   Version
+	VenueTags bool
+}
+
+// Member is a session, as far as the market is concerned.
+type Member struct {
+	CompID CompID
+	Role   Role
+	Dialect
+	Symbols            []Ticker // a DMM's; none means all
+	Copies             []CompID // the sessions that a drop copy follows; none means all
+	CancelOnDisconnect bool
+}
+
+// Covers reports whether a DMM makes the market in a symbol.
+func (m *Member) Covers(t Ticker) bool { return len(m.Symbols) == 0 || slices.Contains(m.Symbols, t) }
+
+// Listing is a symbol and its terms.
+type Listing struct {
+	Ticker Ticker
+	engine.Symbol
+}
+
+// Reference is the reference data: the part of the configuration that decides
+// what commands do. It is a command itself, so history always replays under
+// the data that was in force when it happened.
+type Reference struct {
+	Listings []Listing
+	Members  []Member
+}
+
+func (r *Reference) code(c *codec.Codec) {
+	codec.Slice(c, &r.Listings, func(c *codec.Codec, l *Listing) {
+		codec.String(c, &l.Ticker)
+		codec.Binary(c, &l.Symbol)
+	})
+	codec.Slice(c, &r.Members, func(c *codec.Codec, m *Member) {
+		codec.String(c, &m.CompID)
+		codec.Enum(c, &m.Role, DropCopy)
+		codec.String(c, &m.Version)
+		codec.Flags(c, &m.VenueTags, &m.CancelOnDisconnect)
+		codec.Slice(c, &m.Symbols, codec.String)
+		codec.Slice(c, &m.Copies, codec.String)
+	})
+}
+
+// Equal reports whether two sets of reference data are the same.
+func (r *Reference) Equal(other *Reference) bool {
+	a, b := codec.Writer(nil), codec.Writer(nil)
+	r.code(&a)
+	other.code(&b)
+	return slices.Equal(a.Bytes(), b.Bytes())
+}
+
+// Reference returns the reference data in force.
+func (v *Venue) Reference() *Reference { return &v.reference }
+
+// CheckChange returns an error if adopting r would strand an open order.
+func (v *Venue) CheckChange(r *Reference) error {
+	listings, members := map[Ticker]*Listing{}, map[CompID]*Member{}
+	for i := range r.Listings {
+		listings[r.Listings[i].Ticker] = &r.Listings[i]
+	}
+	for i := range r.Members {
+		members[r.Members[i].CompID] = &r.Members[i]
+	}
+	for _, o := range v.openOrders(func(*Order) bool { return true }) {
+		if problem := strandedBy(o, listings[o.Symbol], members[o.owner.CompID]); problem != "" {
+			return fmt.Errorf("%s, but %s still has an open order in %s (ClOrdID %s); "+
+				"start with the old setting and cancel such orders first, or use a new data directory",
+				problem, o.owner.CompID, o.Symbol, o.ClOrdID)
+		}
+	}
+	return nil
+}
+
+func strandedBy(o *Order, l *Listing, m *Member) string {
+	switch {
+	case l == nil:
+		return fmt.Sprintf("symbol %s is no longer configured", o.Symbol)
+	case m == nil:
+		return fmt.Sprintf("session %s is no longer configured", o.owner.CompID)
+	case m.Role != o.owner.Role:
+		return fmt.Sprintf("the role of session %s has changed", m.CompID)
+	case m.Role == DMM && !m.Covers(o.Symbol):
+		return fmt.Sprintf("the symbols of session %s no longer include %s", m.CompID, o.Symbol)
+	}
+	switch was, now := o.market.book.Symbol(), l.WithDefaults(); {
+	case was.Tick != now.Tick:
+		return fmt.Sprintf("the tick of symbol %s has changed", o.Symbol)
+	case was.RoundLot != now.RoundLot:
+		return fmt.Sprintf("the round_lot of symbol %s has changed", o.Symbol)
+	case was.Allocation != now.Allocation:
+		return fmt.Sprintf("the allocation of symbol %s has changed", o.Symbol)
+	}
+	return ""
+}
+
+// apply adopts reference data that CheckChange has passed. Every session is logged out.
+func (r *Reference) apply(v *Venue, _ *member) {
+	v.adopt(r)
+	for _, l := range r.Listings {
+		m := v.markets[l.Ticker]
+		if m.book == nil {
+			book, err := engine.NewBook(l.Symbol, v.now)
+			v.fail(err)
+			m.book = book
+		} else if m.book.Symbol() != l.WithDefaults() {
+			events, err := v.bookOf(m).Amend(l.Symbol)
+			v.fail(err)
+			v.report(m, events)
+		}
+	}
+}
+
+// adopt builds the tables of members and markets, keeping those that carry over.
+func (v *Venue) adopt(r *Reference) {
+	v.reference = *r
+	members, markets := v.members, v.markets
+	v.members, v.markets, v.listed = map[CompID]*member{}, map[Ticker]*market{}, nil
+	for _, l := range r.Listings {
+		m := markets[l.Ticker]
+		if m == nil {
+			m = &market{ticker: l.Ticker}
+		}
+		v.markets[l.Ticker], v.listed = m, append(v.listed, m)
+	}
+	for _, terms := range r.Members {
+		m := members[terms.CompID]
+		if m == nil {
+			m = &member{orders: map[ClOrdID]*Order{}}
+		}
+		m.Member, m.copies = terms, nil
+		v.members[terms.CompID] = m
+	}
+	for _, copier := range r.Members {
+		for _, m := range v.members {
+			if copier.Role == DropCopy && (len(copier.Copies) == 0 || slices.Contains(copier.Copies, m.CompID)) {
+				m.copies = append(m.copies, v.members[copier.CompID])
+			}
+		}
+	}
+}

@@ -1,0 +1,47 @@
+package venue
+
+import (
+	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/codec"
+)
+
+// StatusRequest asks how an order stands. Symbol and Side are echoed if there is no such order.
+type StatusRequest struct {
+	ClOrdID ClOrdID
+	Symbol  Ticker
+	Side    byte
+	Route   Route
+}
+
+func (r *StatusRequest) code(c *codec.Codec) {
+	codec.String(c, &r.ClOrdID)
+	codec.String(c, &r.Symbol)
+	codec.Int(c, &r.Side)
+	r.Route.code(c)
+}
+
+func (r *StatusRequest) apply(v *Venue, from *member) {
+	var x *Execution
+	if o := v.find(from, r.ClOrdID); o != nil {
+		x = v.statusOf(o)
+	} else {
+		ticket := Ticket{ClOrdID: r.ClOrdID, Symbol: r.Symbol, Spelled: Spelling{Side: r.Side}}
+		x = v.execute(StatusReport, &Order{Ticket: ticket, Status: StatusRejected})
+		x.Refusal = unknownOrder("ClOrdID", r.ClOrdID)
+	}
+	if x.ClOrdID = r.ClOrdID; r.Route != "" {
+		x.Route = r.Route
+	}
+	v.send(from, x)
+}
+
+func (v *Venue) statusOf(o *Order) *Execution {
+	x := v.execute(StatusReport, o)
+	if o.IsOpen() && o.Terms.Kind == engine.Pegged {
+		standing, _ := o.market.book.Standing(o.Terms.ID)
+		if x.PegPrice = standing.Price; x.PegPrice == 0 {
+			x.Text = "the peg is parked"
+		}
+	}
+	return x
+}

@@ -1,0 +1,124 @@
+// Package venue is the exchange around the books: sessions and their roles,
+// ClOrdIDs, the life of an order, and the messages that each event causes.
+//
+// Like the engine it is a pure state machine. The same requests give the same
+// messages, with the same ExecIDs, which is what lets a journal stand for it.
+package venue
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/floorgate/floorgate/engine"
+)
+
+// RulesVersion rises whenever some requests would give different messages than before.
+const RulesVersion = engine.RulesVersion*1000 + 1
+
+// Output receives each message that the venue sends. It must not keep the message.
+type Output func(to *Member, m Message)
+
+// Venue is the state of the whole exchange.
+type Venue struct {
+	out       Output
+	reference Reference
+	members   map[CompID]*member
+	markets   map[Ticker]*market
+	listed    []*market // in the reference data's order
+	open      map[engine.OrderID]*Order
+	blotter   blotter
+
+	now      time.Time
+	due      time.Time // no timer falls due before it; zero if none is set
+	requests uint64    // applied so far
+	orderIDs engine.OrderID
+	execIDs  ExecID
+	tradeIDs TradeID
+
+	err       error
+	execution Execution // reused for each report
+}
+
+type member struct {
+	Member
+	loggedOn bool
+	copies   []*member          // the drop copies that follow it
+	orders   map[ClOrdID]*Order // open ones, under every ClOrdID that they have had
+}
+
+type market struct {
+	ticker Ticker
+	book   *engine.Book
+}
+
+// New returns a venue with no symbols and no sessions; a [Reference] command supplies them.
+func New(out Output, archive Archive) *Venue {
+	return &Venue{out: out, open: map[engine.OrderID]*Order{}, blotter: newBlotter(archive)}
+}
+
+// Apply carries out a request, after any timers that fell due before it. An
+// error means that the archive or the journal is damaged: the venue must not be used again.
+func (v *Venue) Apply(r *Request) error {
+	v.requests++
+	v.passTime(r.Time)
+	from := v.members[r.From]
+	if _, anonymous := r.Command.(venueWide); from == nil && !anonymous {
+		v.fail(errUnknownSession(r.From))
+	} else {
+		r.Command.apply(v, from)
+	}
+	return v.err
+}
+
+func (v *Venue) fail(err error) { v.err = cmp.Or(v.err, err) }
+
+// Now returns the time of the latest request.
+func (v *Venue) Now() time.Time { return v.now }
+
+// Deadline returns when the venue next needs a [Tick], or zero.
+func (v *Venue) Deadline() time.Time { return v.due }
+
+func (v *Venue) wakeAt(t time.Time) {
+	if v.due.IsZero() || t.Before(v.due) {
+		v.due = t
+	}
+}
+
+// passTime fires timers in order, each at its own time, so that the outcome
+// does not depend on when the request that reveals the time arrives.
+func (v *Venue) passTime(to time.Time) {
+	for !v.due.IsZero() && !v.due.After(to) {
+		v.moveClock(v.due)
+		v.due = time.Time{}
+		for _, m := range v.listed {
+			v.report(m, m.book.Advance(v.now))
+		}
+	}
+	v.moveClock(to)
+}
+
+func (v *Venue) moveClock(to time.Time) {
+	if to.After(v.now) {
+		v.now = to
+	}
+}
+
+// bookOf returns a market's book with its clock set.
+func (v *Venue) bookOf(m *market) *engine.Book {
+	m.book.Advance(v.now) // passTime has fired its timers, so there are no events
+	return m.book
+}
+
+// openOrders returns the open orders that match, oldest first.
+func (v *Venue) openOrders(match func(*Order) bool) (orders []*Order) {
+	for _, o := range v.open {
+		if match(o) {
+			orders = append(orders, o)
+		}
+	}
+	slices.SortFunc(orders, byID)
+	return orders
+}
+
+func byID(a, b *Order) int { return cmp.Compare(a.Terms.ID, b.Terms.ID) }

@@ -1,0 +1,97 @@
+// Package session runs the venue's FIX connections.
+//
+//	client ─▶ front ─▶ QuickFIX/Go acceptor ─▶ peer ─▶ sequencer
+//	client ◀─ link (waits for the journal) ◀─ store ◀─ QuickFIX/Go ◀─ outbox
+//
+// QuickFIX/Go, unmodified, keeps the session protocol, but it never faces a
+// client: it listens on loopback for the front alone, and what it writes there
+// is thrown away. docs/architecture.md gives the reasons.
+//
+// The package deals in the gateway's internal types and is of no use outside it.
+package session
+
+import (
+	"errors"
+	"net"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/quickfixgo/quickfix"
+	"github.com/rs/zerolog"
+
+	"github.com/floorgate/floorgate/internal/sequencer"
+	"github.com/floorgate/floorgate/internal/settings"
+	"github.com/floorgate/floorgate/internal/venue"
+)
+
+// Server serves every configured session on one listener.
+type Server struct {
+	settings  *settings.Venue
+	limits    settings.Limits
+	sequencer *sequencer.Sequencer
+	log       zerolog.Logger
+	listener  net.Listener
+	peers     map[venue.CompID]*peer
+
+	acceptor     *quickfix.Acceptor
+	innerAddress string
+
+	stopping atomic.Bool
+	stop     chan struct{}
+	running  sync.WaitGroup
+	lobby    lobby
+}
+
+// Serve starts taking connections. The Server owns the listener.
+func Serve(listener net.Listener, v *settings.Venue, seq *sequencer.Sequencer, log zerolog.Logger) (*Server, error) {
+	s := &Server{
+		settings: v, limits: v.Limits.WithDefaults(), sequencer: seq, log: log, listener: listener,
+		peers: map[venue.CompID]*peer{}, stop: make(chan struct{}),
+	}
+	for i := range v.Reference.Members {
+		m := &v.Reference.Members[i]
+		s.peers[m.CompID] = newPeer(s, m)
+	}
+	if err := s.startAcceptor(); err != nil {
+		return nil, errors.Join(err, listener.Close())
+	}
+	s.running.Go(s.accept)
+	return s, nil
+}
+
+func (s *Server) accept() {
+	for {
+		conn, err := s.listener.Accept()
+		switch {
+		case errors.Is(err, net.ErrClosed):
+			return
+		case err != nil: // out of file descriptors, most likely
+			s.log.Warn().Err(err).Msg("cannot accept a connection; trying again")
+			time.Sleep(100 * time.Millisecond)
+		default:
+			s.lobby.enter(conn, s.limits.MaxWaiting)
+			s.running.Go(func() { s.serve(conn) })
+		}
+	}
+}
+
+// Close sends each session its waiting reports and a Logout, and ends every connection.
+func (s *Server) Close() error {
+	s.stopping.Store(true)
+	close(s.stop)
+	err := s.listener.Close()
+	s.lobby.close()
+
+	deadline := time.Now().Add(s.limits.ShutdownGrace)
+	var settling sync.WaitGroup
+	for _, p := range s.peers {
+		if l := p.link.Load(); l != nil {
+			settling.Go(func() { l.settle(deadline) })
+		}
+	}
+	settling.Wait()
+	s.acceptor.Stop()
+	s.running.Wait()
+	return err
+}
