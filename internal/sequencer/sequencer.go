@@ -95,10 +95,27 @@ func (s *Sequencer) Submit(from venue.CompID, seqNum int, command venue.Command)
 	s.mu.Unlock() // not deferred: after a panic, nobody may see the half-applied command
 }
 
+// Entry is a command and whom it is from.
+type Entry struct {
+	From    venue.CompID
+	Command venue.Command
+}
+
 // View calls read with the venue, and returns once all that it saw is durable.
 func (s *Sequencer) View(read func(*venue.Venue)) error {
+	return s.Decide(func(v *venue.Venue) []Entry {
+		read(v)
+		return nil
+	})
+}
+
+// Decide shows the venue to decide and carries out the commands that it
+// returns, with no other command between. It returns once they are durable.
+func (s *Sequencer) Decide(decide func(*venue.Venue) []Entry) error {
 	s.mu.Lock()
-	read(s.ledger.venue)
+	for _, e := range decide(s.ledger.venue) {
+		s.request(e.From, 0, e.Command)
+	}
 	seen := s.ledger.position
 	s.mu.Unlock()
 	return s.journal.Wait(seen)

@@ -71,8 +71,20 @@ func (v *Venue) finish(o *Order, status Status) {
 	file(o.ClOrdID)
 }
 
-// find returns the session's order, open or finished today, that has had this ClOrdID.
-func (v *Venue) find(owner *member, id ClOrdID) *Order {
+// Find returns the session's order, open or finished today, that has had this ClOrdID, or nil.
+func (v *Venue) Find(owner CompID, id ClOrdID) *Order {
+	if m := v.members[owner]; m != nil {
+		return v.findAsOf(m, id, v.requests)
+	}
+	return nil
+}
+
+// find is Find during a request.
+func (v *Venue) find(owner *member, id ClOrdID) *Order { return v.findAsOf(owner, id, v.requests-1) }
+
+// findAsOf ignores archived orders that finished after the given request. The
+// archive can be ahead of a replay, which must see only what the first run saw.
+func (v *Venue) findAsOf(owner *member, id ClOrdID, request uint64) *Order {
 	if o := owner.orders[id]; o != nil {
 		return o
 	}
@@ -95,8 +107,8 @@ func (v *Venue) find(owner *member, id ClOrdID) *Order {
 	}
 	o, c := &Order{owner: owner}, codec.Reader(row)
 	o.code(&c)
-	if v.fail(c.Finish()); archived && o.finishedAt >= v.requests {
-		return nil // the archive is ahead of a replay
+	if v.fail(c.Finish()); archived && o.finishedAt > request {
+		return nil
 	}
 	return o
 }

@@ -215,3 +215,12 @@ func checksum(b []byte) (sum byte) {
 
 // Printable returns a frame with | for SOH.
 func Printable(frame []byte) string { return string(bytes.ReplaceAll(frame, []byte{SOH}, []byte{'|'})) }
+
+// Printable returns the fields with | after each.
+func (fs Fields) Printable() string {
+	var b Body
+	for _, f := range fs {
+		b.Bytes(f.Tag, f.Value)
+	}
+	return Printable(b)
+}

@@ -1,0 +1,136 @@
+package acceptance
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/quickfixgo/tag"
+
+	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/fix"
+	"github.com/floorgate/floorgate/internal/fixclient"
+	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/wire"
+)
+
+// An audit reads a scenario's effects out of its reports, and checks what no
+// scenario has to say: acknowledgement first, no ExecID twice, quantities that add up.
+type audit struct {
+	execIDs map[string]bool
+	filled  map[string]engine.Shares // by OrderID, from its acknowledgement on
+	takers  map[string]delivery      // by TradeID, until the other side's report is seen
+}
+
+func newAudit() audit {
+	return audit{execIDs: map[string]bool{}, filled: map[string]engine.Shares{}, takers: map[string]delivery{}}
+}
+
+func shares(text []byte) engine.Shares {
+	n, _ := wire.Uint(text)
+	return engine.Shares(n)
+}
+
+// inVenueOrder merges the sessions' reports by ExecID, which counts upward. A taker's comes before its maker's.
+func inVenueOrder(deliveries []delivery) []delivery {
+	return slices.SortedStableFunc(slices.Values(deliveries), func(a, b delivery) int {
+		return cmp.Compare(uint64(shares(a.Get(tag.ExecID))-1), uint64(shares(b.Get(tag.ExecID))-1)) // others go last
+	})
+}
+
+func (a *audit) effects(action scenario.Action, deliveries []delivery) (effects []scenario.Effect, err error) {
+	answered := false
+	for _, d := range inVenueOrder(deliveries) {
+		if d.Has(tag.OnBehalfOfCompID) && isDropCopy(d.to) {
+			continue
+		}
+		answered = answered || d.to == scenario.Actor(action)
+		if err := a.check(d); err != nil {
+			return nil, fmt.Errorf("  %s got a report that %w:\n    %v", d.to, err, fixclient.Describe(d.Fields))
+		}
+		if e, ok := a.effect(action, d); ok {
+			effects = append(effects, e)
+		}
+	}
+	if _, isOrder := action.(scenario.Order); isOrder && !answered {
+		return nil, errors.New("  the order got no answer")
+	}
+	return effects, nil
+}
+
+func isDropCopy(id venue.CompID) bool {
+	role, _ := scenario.RoleOf(id)
+	return role == venue.DropCopy
+}
+
+func (a *audit) check(d delivery) error {
+	if !d.Is(tag.MsgType, "8") {
+		return nil
+	}
+	execID, order := d.String(tag.ExecID), d.String(tag.OrderID)
+	if a.execIDs[execID] {
+		return errors.New("repeats an ExecID")
+	}
+	if a.execIDs[execID] = true; d.Is(tag.OrdStatus, "8") {
+		return nil
+	}
+	filled, known := a.filled[order]
+	if !known && !d.Is(tag.ExecType, "0") {
+		return errors.New("comes before the order's acknowledgement")
+	}
+	filled += shares(d.Get(tag.LastShares))
+	a.filled[order] = filled
+	leaves := shares(d.Get(tag.OrderQty)) - filled
+	if d.Is(tag.OrdStatus, "4") || d.Is(tag.OrdStatus, "C") {
+		leaves = 0
+	}
+	if shares(d.Get(tag.CumQty)) != filled || shares(d.Get(tag.LeavesQty)) != leaves {
+		return fmt.Errorf("should have CumQty %d and LeavesQty %d", filled, leaves)
+	}
+	return nil
+}
+
+func (a *audit) effect(action scenario.Action, d delivery) (scenario.Effect, bool) {
+	e := scenario.Effect{Order: scenario.IDOf(d.String(tag.ClOrdID)), Text: d.String(tag.Text)}
+	switch msgType := d.String(tag.MsgType); {
+	case msgType == "3" || msgType == "j" || msgType == "Y" || msgType == "9":
+		e.Kind, e.Order = scenario.Rejected, scenario.Subject(action)
+	case msgType != "8" || fixclient.IsStatus(d.Fields):
+	case fixclient.IsFill(d.Fields):
+		return a.trade(d)
+	case d.Is(tag.ExecType, "8"):
+		e.Kind = scenario.Rejected
+	case d.Is(tag.ExecType, "4"):
+		e.Kind = scenario.Cancelled
+	case d.Is(tag.ExecType, "C"):
+		e.Kind = scenario.Expired
+	}
+	return e, e.Kind != ""
+}
+
+// trade returns a trade's effect once both its reports are in.
+func (a *audit) trade(d delivery) (scenario.Effect, bool) {
+	order, n := scenario.IDOf(d.String(tag.ClOrdID)), shares(d.Get(tag.LastShares))
+	price, _ := engine.ParsePrice(d.String(tag.LastPx))
+	indicator, tradeID := d.String(fix.TagLiquidityIndicator), d.String(fix.TagTradeID)
+	switch indicator {
+	case "O":
+		return scenario.Effect{Kind: scenario.Auction, Order: order, Shares: n, Price: price}, true
+	case "X":
+		return scenario.TradeEffect(order, scenario.ID(d.Get(tag.LastMkt)), n, price, engine.ByRouting), true
+	}
+	taker, ok := a.takers[tradeID]
+	if !ok {
+		a.takers[tradeID] = d
+		return scenario.Effect{}, false
+	}
+	delete(a.takers, tradeID)
+	liquidity := map[string]engine.Liquidity{"C": engine.CCSCompletion, "P": engine.CCSPartialFill}[indicator]
+	e := scenario.TradeEffect(scenario.IDOf(taker.String(tag.ClOrdID)), order, n, price, liquidity)
+	if !taker.Is(tag.LastPx, d.String(tag.LastPx)) || shares(taker.Get(tag.LastShares)) != n {
+		e.Maker += " (whose report disagrees with the taker's)"
+	}
+	return e, true
+}

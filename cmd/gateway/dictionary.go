@@ -1,0 +1,28 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/floorgate/floorgate/spec"
+)
+
+func newDictionary() *cobra.Command {
+	return &cobra.Command{
+		Use:     "dictionary [FIX.4.2|FIX.4.4]",
+		Short:   "Print the venue's data dictionary, for a FIX engine to load",
+		Example: "  gateway dictionary > floorgate-FIX42.xml",
+		Args:    cobra.MaximumNArgs(1),
+		RunE: func(c *cobra.Command, args []string) error {
+			version := append(args, "FIX.4.2")[0]
+			xml, ok := spec.Dictionary("FIX" + strings.TrimPrefix(strings.ToUpper(version), "FIX"))
+			if !ok {
+				return fmt.Errorf("there is no dictionary for %q; use FIX.4.2 or FIX.4.4", version)
+			}
+			_, err := c.OutOrStdout().Write(xml)
+			return err
+		},
+	}
+}

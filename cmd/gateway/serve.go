@@ -1,0 +1,102 @@
+package main
+
+import (
+	"cmp"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/floorgate/floorgate/config"
+	"github.com/floorgate/floorgate/internal/demo"
+	"github.com/floorgate/floorgate/internal/gateway"
+	"github.com/floorgate/floorgate/internal/settings"
+)
+
+// The demo has a data directory of its own, so that trying it never gets in the way of a real venue.
+const (
+	demoData    = "floorgate-demo"
+	defaultData = "floorgate-data"
+)
+
+// venueFlags name a venue: its configuration and its data directory.
+type venueFlags struct{ config, data string }
+
+func (f *venueFlags) addConfig(c *cobra.Command) {
+	c.Flags().StringVar(&f.config, "config", "", "configuration `FILE` (default: the built-in demo venue)")
+}
+
+func (f *venueFlags) isDemo() bool { return f.config == "" }
+
+func (f *venueFlags) settings() (*settings.Venue, error) {
+	if f.isDemo() {
+		return config.Demo()
+	}
+	return config.Load(f.config)
+}
+
+func (f *venueFlags) directory() string {
+	if f.isDemo() {
+		return cmp.Or(f.data, demoData)
+	}
+	return cmp.Or(f.data, defaultData)
+}
+
+type serveFlags struct {
+	venueFlags
+	listen, logLevel string
+}
+
+func newServe() *cobra.Command {
+	var f serveFlags
+	c := &cobra.Command{
+		Use:     "serve",
+		Short:   "Serve a venue",
+		Example: "  gateway serve --config floorgate.toml --data /var/lib/floorgate",
+		Args:    cobra.NoArgs,
+		RunE:    func(c *cobra.Command, _ []string) error { return serve(c, &f) },
+	}
+	f.addConfig(c)
+	c.Flags().StringVar(&f.data, "data", "", "`DIR` for the journal (default "+defaultData+", or "+demoData+" for the demo)")
+	c.Flags().StringVar(&f.listen, "listen", "", "`ADDRESS` for FIX clients, in place of [fix] listen")
+	c.Flags().StringVar(&f.logLevel, "log-level", "info", "`LEVEL`: debug (every message), info, warn or error")
+	return c
+}
+
+func serve(c *cobra.Command, f *serveFlags) error {
+	stop, restoreSignals := signal.NotifyContext(c.Context(), os.Interrupt, syscall.SIGTERM)
+	defer restoreSignals()
+	log, err := newLog(f.logLevel)
+	if err != nil {
+		return err
+	}
+	o := gateway.Options{Data: f.directory(), Log: log}
+	if o.Settings, err = f.settings(); err != nil {
+		return err
+	}
+	if f.listen != "" {
+		if err := config.ListenOn(o.Settings, f.listen); err != nil {
+			return err
+		}
+	}
+	if f.isDemo() {
+		o.Prepare = demo.Stock
+	}
+	g, err := gateway.Start(o)
+	if err != nil {
+		return err
+	}
+	log.Info().Str("fix", g.Address()).Str("comp_id", string(o.Settings.CompID)).Str("data", o.Data).Msg("serving")
+	if f.isDemo() {
+		printWelcome(c.OutOrStdout(), g, &o)
+	}
+
+	select {
+	case <-stop.Done():
+		restoreSignals() // a second Ctrl-C ends the process at once, which loses nothing
+		log.Info().Msg("stopping")
+	case <-g.Failed():
+	}
+	return g.Close()
+}

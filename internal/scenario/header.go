@@ -1,0 +1,82 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/spelling"
+	"github.com/floorgate/floorgate/internal/venue"
+)
+
+// settings are what may follow a scenario's name.
+var settings = map[string]func(s *Scenario, value string) error{
+	"reference":   func(s *Scenario, v string) (err error) { s.Symbol.ReferencePrice, err = parsePrice(v); return err },
+	"lrp":         func(s *Scenario, v string) (err error) { s.Symbol.LRP, err = parsePrice(v); return err },
+	"tick":        func(s *Scenario, v string) (err error) { s.Symbol.Tick, err = parsePrice(v); return err },
+	"lot":         func(s *Scenario, v string) (err error) { s.Symbol.RoundLot, err = parseShares(v); return err },
+	"lrp_refresh": func(s *Scenario, v string) (err error) { s.Symbol.LRPRefresh, err = parseDuration(v); return err },
+	"slow_period": func(s *Scenario, v string) (err error) { s.Symbol.SlowPeriod, err = parseDuration(v); return err },
+	"allocation": func(s *Scenario, v string) error {
+		i, err := choose(v, "parity", "price_time")
+		s.Symbol.Allocation = engine.Allocation(i)
+		return err
+	},
+	"fix": func(s *Scenario, v string) error {
+		_, err := choose(v, "4.2", "4.4")
+		s.Version = venue.Version("FIX." + v)
+		return err
+	},
+	"mirror": func(s *Scenario, v string) error {
+		i, err := choose(v, "yes", "no")
+		s.NoMirror = i == 1
+		return err
+	},
+}
+
+func (p *parser) startScenario(words []string) error {
+	if len(words) == 0 || strings.Contains(words[0], "=") {
+		return errors.New("a scenario needs a name")
+	}
+	p.current = &Scenario{Name: words[0], File: p.file, Line: p.line}
+	p.scenarios = append(p.scenarios, p.current)
+	for _, word := range words[1:] {
+		name, value, _ := strings.Cut(word, "=")
+		set := settings[strings.ToLower(name)]
+		if set == nil {
+			return fmt.Errorf("%q is not a setting; %s", name, spelling.Hint(name, slices.Sorted(maps.Keys(settings))))
+		}
+		if err := set(p.current, value); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return p.current.Symbol.Validate()
+}
+
+func choose(word string, choices ...string) (int, error) {
+	if i := slices.Index(choices, strings.ToLower(word)); i >= 0 {
+		return i, nil
+	}
+	return 0, fmt.Errorf("%q is not known; %s", word, spelling.Hint(word, choices))
+}
+
+func parseDuration(word string) (time.Duration, error) {
+	const longest = 10_000 * time.Hour
+	d, err := time.ParseDuration(word)
+	if err != nil || d < time.Millisecond || d > longest {
+		return 0, fmt.Errorf("%q is not a duration such as 10s or 1h30m", word)
+	}
+	return d, nil
+}
+
+func parseClock(words []string) (Action, error) {
+	if len(words) != 1 || !strings.HasPrefix(words[0], "+") {
+		return nil, errors.New("clock takes a time to move forward by, such as +10s")
+	}
+	d, err := parseDuration(words[0])
+	return Wait{d}, err
+}

@@ -1,0 +1,211 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/quickfixgo/tag"
+
+	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/fix"
+	"github.com/floorgate/floorgate/internal/spelling"
+	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/wire"
+)
+
+// Order enters an order. It may break any rule: that is for the venue to say.
+type Order struct {
+	Session venue.CompID
+	ID      ID
+	Side    engine.Side
+	Qty     engine.Shares
+	Price   engine.Price // zero for a market order, or a peg with no limit
+	Options []Option
+}
+
+// Option is a word such as ioc, or a pair such as show=100.
+type Option struct{ Name, Value string }
+
+type valueKind uint8
+
+const (
+	noValue valueKind = iota
+	sharesValue
+	offsetValue
+	priceValue // unlike an offset, it moves when a scenario is mirrored
+)
+
+// An optionRule says what an option is in FIX: a tag, with a fixed value or the option's own.
+type optionRule struct {
+	tag   wire.Tag
+	fixed string
+	takes valueKind
+}
+
+var optionRules = map[string]optionRule{
+	"ioc":            {tag: tag.TimeInForce, fixed: "3"},
+	"fok":            {tag: tag.TimeInForce, fixed: "4"},
+	"gtc":            {tag: tag.TimeInForce, fixed: "1"},
+	"iso":            {tag: tag.ExecInst, fixed: "f"},
+	"alo":            {tag: tag.ExecInst, fixed: "6"},
+	"tracking":       {tag: tag.ExecInst, fixed: "d"},
+	"peg":            {tag: tag.ExecInst, fixed: "R"},
+	"dns":            {tag: fix.TagRoutingInst, fixed: "N"},
+	"blind":          {tag: fix.TagRoutingInst, fixed: "B"},
+	"light":          {tag: fix.TagRoutingInst, fixed: "L"},
+	"ccs":            {tag: fix.TagCCSInd, fixed: "C"},
+	"pf":             {tag: fix.TagCCSInd, fixed: "P"},
+	"show":           {tag: tag.MaxFloor, takes: sharesValue},
+	"mts":            {tag: tag.MinQty, takes: sharesValue},
+	"discretion":     {tag: tag.DiscretionOffset, takes: offsetValue},
+	"discretion_qty": {tag: fix.TagDiscretionQty, takes: sharesValue},
+	"min_contra":     {tag: fix.TagMinContraQty, takes: sharesValue},
+	"max_contra":     {tag: fix.TagMaxContraQty, takes: sharesValue},
+	"peg_from":       {tag: fix.TagPegRangeBound, takes: priceValue},
+}
+
+func (o Order) actor() venue.CompID { return o.Session }
+
+func (o Order) String() string { return fmt.Sprintf("%s %s %s", o.Session, o.ID, o.terms()) }
+
+func (o Order) terms() string {
+	text := fmt.Sprintf("%v %d", o.Side, o.Qty)
+	if o.Price != 0 {
+		text += " @" + o.Price.String()
+	}
+	for _, option := range o.Options {
+		if text += " " + option.Name; option.Value != "" {
+			text += "=" + quoted(option.Value)
+		}
+	}
+	return text
+}
+
+// Has reports whether the order has an option.
+func (o Order) Has(name string) bool {
+	return slices.ContainsFunc(o.Options, func(option Option) bool { return option.Name == name })
+}
+
+// ParseTerms reads the words "buy|sell QTY [@PRICE] [OPTION...]".
+func ParseTerms(words []string) (o Order, err error) {
+	if len(words) < 2 {
+		return o, errors.New("an order is buy or sell, a quantity, then optionally @PRICE and options")
+	}
+	if o.Side, err = parseSide(words[0]); err != nil {
+		return o, err
+	}
+	if o.Qty, err = parseShares(words[1]); err != nil {
+		return o, err
+	}
+	if words = words[2:]; len(words) > 0 && strings.HasPrefix(words[0], "@") {
+		if o.Price, err = parsePrice(words[0][1:]); err != nil {
+			return o, err
+		}
+		words = words[1:]
+	}
+	for _, word := range words {
+		name, value, _ := strings.Cut(word, "=")
+		if err := o.add(Option{strings.ToLower(name), value}); err != nil {
+			return o, err
+		}
+	}
+	return o, nil
+}
+
+func parseSide(word string) (engine.Side, error) {
+	switch strings.ToLower(word) {
+	case "buy":
+		return engine.Buy, nil
+	case "sell":
+		return engine.Sell, nil
+	}
+	return 0, fmt.Errorf("%q is not a side; use buy or sell", word)
+}
+
+func (o *Order) add(option Option) (err error) {
+	rule, known := optionRules[option.Name]
+	_, isNumber := engine.ParsePrice(option.Name)
+	switch {
+	case isTag(option.Name) && option.Value != "":
+	case !known && isNumber == nil:
+		return fmt.Errorf("%s: a price needs an @ before it, and comes straight after the quantity", option.Name)
+	case !known:
+		return fmt.Errorf("%q is not an option; %s", option.Name, spelling.Hint(option.Name, slices.Sorted(maps.Keys(optionRules))))
+	case rule.takes == noValue && option.Value != "":
+		return fmt.Errorf("%s takes no value", option.Name)
+	case rule.takes == sharesValue:
+		_, err = parseShares(option.Value)
+	case rule.takes == offsetValue || rule.takes == priceValue:
+		_, err = parsePrice(option.Value)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", option.Name, err)
+	}
+	for _, other := range o.Options {
+		sameTag := known && optionRules[other.Name].tag == rule.tag && rule.tag != tag.ExecInst && rule.tag != fix.TagCCSInd
+		if other.Name == option.Name || sameTag {
+			return fmt.Errorf("%s and %s cannot both be given: FIX has one field for them", other.Name, option.Name)
+		}
+	}
+	o.Options = append(o.Options, option)
+	return nil
+}
+
+func isTag(name string) bool {
+	n, ok := wire.Uint([]byte(name))
+	return ok && n > 0 && n < 1e9
+}
+
+// Fields returns the body of a NewOrderSingle for the order.
+func (o Order) Fields(clOrdID string, symbol venue.Ticker) wire.Body {
+	values := map[wire.Tag]string{
+		tag.ClOrdID: clOrdID, tag.Symbol: string(symbol), tag.Side: strconv.Itoa(int(o.Side)),
+		tag.OrderQty: strconv.FormatInt(int64(o.Qty), 10), tag.OrdType: "1",
+	}
+	if o.Price != 0 {
+		values[tag.OrdType], values[tag.Price] = "2", o.Price.String()
+	}
+	if o.Has("peg") {
+		values[tag.OrdType] = "P"
+	}
+	for _, option := range o.Options {
+		switch rule, known := optionRules[option.Name]; {
+		case !known:
+			t, _ := strconv.Atoi(option.Name)
+			values[wire.Tag(t)] = option.Value
+		case rule.tag == tag.ExecInst:
+			values[rule.tag] = strings.TrimSpace(values[rule.tag] + " " + rule.fixed)
+		case option.Name != "ccs" || !o.Has("pf"):
+			values[rule.tag] = rule.fixed + option.Value
+		}
+	}
+	var header, body wire.Body
+	for _, t := range slices.Sorted(maps.Keys(values)) {
+		if t.IsHeader() {
+			header.String(t, values[t])
+		} else {
+			body.String(t, values[t])
+		}
+	}
+	return append(header, body...)
+}
+
+// Decode turns the body of a message into a command, with the checks that a session's message gets.
+func Decode(msgType string, body wire.Body) (venue.Command, error) {
+	const header = "8=FIX.4.4\x019=0\x0134=0\x0149=-\x0152=20090720-13:30:00\x0156=-\x0135="
+	fields, ok := wire.Split(nil, append([]byte(header+msgType+"\x01"), body...))
+	if !ok {
+		return nil, errors.New("a value holds a control character")
+	}
+	command, reject := fix.NewDecoder(venue.FIX44).Decode(fields)
+	if reject != nil && reject.RefTagID() != nil {
+		return nil, fmt.Errorf("tag %d: %w", *reject.RefTagID(), reject)
+	} else if reject != nil {
+		return nil, reject
+	}
+	return command, nil
+}
