@@ -34,6 +34,8 @@ func Parse(name string, data []byte) (*settings.Venue, error) {
 	v := &settings.Venue{}
 	c.readFIX(v, &f.FIX)
 	c.readConsole(v, f.Console)
+	c.readLimits(v, &f.Limits)
+	c.readJournal(v, &f.Journal)
 	c.readSymbols(v, f.Symbols)
 	c.readSessions(v, f.Sessions)
 	if len(c.problems) > 0 {

@@ -16,6 +16,8 @@ import (
 type file struct {
 	FIX      fixTable       `toml:"fix"`
 	Console  *consoleTable  `toml:"console"`
+	Limits   limitsTable    `toml:"limits"`
+	Journal  journalTable   `toml:"journal"`
 	Symbols  []symbolTable  `toml:"symbol"`
 	Sessions []sessionTable `toml:"session"`
 }

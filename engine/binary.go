@@ -144,7 +144,7 @@ func (o *order) codeState(c *codec.Codec, sets *bool) {
 	codec.Int(c, &o.stamp)
 	codec.Ints(c, &o.open, &o.shown, &o.filled, &o.discretionSpent)
 	codec.Int(c, &o.rank)
-	codec.Flags(c, &o.blind, &o.usedCCS, sets)
+	codec.Flags(c, &o.blind, &o.unveiled, &o.usedCCS, sets)
 }
 
 // restore puts a stored order back where it stood, and reports whether it makes sense.

@@ -66,7 +66,7 @@ var reasonTexts = [...]string{
 	NotImmediate:   "immediate or cancel: nothing more could trade at once",
 	MinimumNotMet:  "fill or kill, or minimum quantity: too few shares could trade at once",
 	NoLiquidity:    "market order: nothing is left to trade with",
-	LocksAwayQuote: "Do Not Ship: the remainder would lock or cross an away quote",
+	LocksAwayQuote: "the order may not route (Do Not Ship), and its remainder would lock or cross an away quote",
 	HiddenInterest: "PNP Light: the next shares in line are not displayed",
 	TrackingFilled: "Tracking order: what is left after a fill is cancelled",
 	NotAutomatic:   "immediate order: the symbol is slow, halted or not yet open",

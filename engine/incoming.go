@@ -79,7 +79,7 @@ func (b *Book) fateWithoutTrading(o *order) fate {
 }
 
 func (o *order) fateOnLocking() fate {
-	if o.Kind == PNPBlind {
+	if o.Kind == PNPBlind && !o.unveiled {
 		return fate{blind: true}
 	}
 	return fate{cancel: LocksAwayQuote}

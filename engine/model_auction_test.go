@@ -124,7 +124,9 @@ func (m *model) runAgain() {
 		if m.phase() == engine.Open && slices.Contains(m.orders, o) && (o.isMarket() || m.locksAway(o)) {
 			m.fired["runs again after an auction"]++
 			o.at, o.shown, o.setter = 0, 0, false
+			o.ranAgain = true
 			m.run(o)
+			o.ranAgain = false
 			m.refillAndPeg()
 		}
 	}

@@ -39,7 +39,7 @@ type modelOrder struct {
 	entered             engine.Order // its terms as sent, before any LRP gave it a limit
 	open, shown, filled engine.Shares
 	discretionUsed      engine.Shares
-	blind               bool
+	blind, ranAgain     bool
 	setter              bool
 	hadCCS              bool
 }
@@ -333,7 +333,7 @@ func (m *model) restOrStepAside(o *modelOrder) {
 	switch {
 	case o.routes() || !m.locksAway(o):
 		m.rest(o)
-	case o.Kind == engine.PNPBlind:
+	case o.Kind == engine.PNPBlind && !o.ranAgain: // only a displayed one runs again, and it is displayed for good
 		m.fired["PNP Blind goes blind"]++
 		o.blind = true
 		m.rest(o)

@@ -82,6 +82,7 @@ func (w *wheel) turnBack() {
 	for _, m := range slices.Backward(w.undo) {
 		m.seat.place = m.from
 	}
+	w.back -= uint64(len(w.undo))
 	w.undo = w.undo[:0]
 }
 

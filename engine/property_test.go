@@ -80,6 +80,29 @@ func TestFlowsReplayIdentically(t *testing.T) {
 	})
 }
 
+func TestFlowsSurviveBeingStored(t *testing.T) {
+	checkFlows(t, func(f flow) error {
+		kept, restored := f.newBook(), f.newBook()
+		for i, c := range f.commands {
+			if i%7 == 0 {
+				stored, _ := restored.AppendBinary(nil)
+				if want, _ := kept.AppendBinary(nil); !slices.Equal(stored, want) {
+					return fmt.Errorf("before command %d the two books store differently", i+1)
+				}
+				restored = new(engine.Book)
+				if err := restored.UnmarshalBinary(stored); err != nil {
+					return err
+				}
+			}
+			want, _ := c.applyTo(kept)
+			if got, _ := c.applyTo(restored); !slices.Equal(got, want) {
+				return fmt.Errorf("command %d gave %v, and %v on a restored book", i+1, want, got)
+			}
+		}
+		return nil
+	})
+}
+
 func TestFlowsKeepInvariants(t *testing.T) {
 	checkFlows(t, func(f flow) error {
 		a := &flowAudit{book: f.newBook(), orders: map[engine.OrderID]*auditedOrder{}, away: map[engine.Party]*engine.Quote{}}

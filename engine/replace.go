@@ -27,7 +27,8 @@ func (b *Book) Replace(terms Order) ([]Event, error) {
 		b.stir(o)
 	default:
 		b.lift(o)
-		o.Order, o.open, o.blind, o.usedCCS = terms, open, false, false
+		o.Order, o.open = terms, open
+		o.blind, o.unveiled, o.usedCCS = false, false, false
 		b.enter(o)
 		return b.end(o), nil
 	}

@@ -22,8 +22,9 @@ type order struct {
 	wonAtPrice, wonAtReach Shares
 	leftOut                bool
 
-	blind   bool // a PNP Blind that has not been displayed
-	usedCCS bool
+	blind    bool // a PNP Blind that has not been displayed
+	unveiled bool // one that has, and so never goes blind again
+	usedCCS  bool
 
 	filled          Shares
 	discretionSpent Shares
@@ -114,6 +115,7 @@ func (b *Book) post(o *order) {
 	default:
 		o.ladder = &s.dark
 	}
+	o.unveiled = o.unveiled || !o.blind
 	whose := o.seat
 	if b.symbol.Allocation == PriceTime {
 		whose = nil

@@ -14,6 +14,9 @@ import (
 	"github.com/floorgate/floorgate/internal/venue"
 )
 
+// passwordVariable gives a tool a session's password, in place of the configuration's.
+const passwordVariable = "FLOORGATE_PASSWORD"
+
 // clientFlags say how a tool reaches a running venue. It reads the venue's own
 // configuration for the address, the FIX version and the password.
 type clientFlags struct {
@@ -32,7 +35,7 @@ func (f *clientFlags) dial(v *settings.Venue, session venue.CompID) (fixclient.O
 		if names = append(names, string(m.CompID)); m.CompID == session {
 			return fixclient.Options{
 				Address: cmp.Or(f.address, reachable(v.Listen)), Sender: session, Target: v.CompID, Version: m.Version,
-				Password: cmp.Or(os.Getenv("FLOORGATE_PASSWORD"), string(v.Sessions[session].Password)),
+				Password: cmp.Or(os.Getenv(passwordVariable), string(v.Sessions[session].Password)),
 			}, nil
 		}
 	}

@@ -59,7 +59,9 @@ func Start(o Options) (_ *Gateway, err error) {
 	}
 	ledger, err := sequencer.Recover(g.store)
 	if err == nil {
-		g.sequencer, err = sequencer.Start(ledger, sequencer.Options{Reference: &o.Settings.Reference, Clock: o.Clock})
+		g.sequencer, err = sequencer.Start(ledger, sequencer.Options{
+			Reference: &o.Settings.Reference, Clock: o.Clock, CheckpointEvery: o.Settings.Journal.CheckpointEvery,
+		})
 	}
 	if err != nil {
 		return nil, fmt.Errorf("data directory %s: %w", o.Data, err)

@@ -17,6 +17,7 @@ type Venue struct {
 	CompID   venue.CompID
 	Sessions map[venue.CompID]*Session
 	Limits   Limits
+	Journal  Journal
 	Console  *Console // nil for none
 }
 
@@ -24,6 +25,11 @@ type Venue struct {
 type Session struct {
 	Password     Secret
 	ResetOnLogon bool
+}
+
+// Journal is how the data directory is kept.
+type Journal struct {
+	CheckpointEvery int // bytes; zero for the default
 }
 
 // Console is where the web console listens.

@@ -34,7 +34,7 @@ func (n *NewOrder) apply(v *Venue, from *member) {
 			v.report(o.market, events)
 			return
 		}
-		refusal = refusalOf(err)
+		refusal = RefusalOf(err)
 	}
 	o.Terms.ID, o.Status = 0, StatusRejected
 	x := v.execute(Rejected, o)

@@ -40,7 +40,7 @@ func (q *Quote) apply(v *Venue, from *member) {
 		if err == nil {
 			return
 		}
-		refusal = refusalOf(err)
+		refusal = RefusalOf(err)
 	}
 	v.out(&from.Member, &BusinessReject{Origin: q.Origin, RefID: q.ID, Refusal: refusal})
 }

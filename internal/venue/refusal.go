@@ -41,7 +41,8 @@ func (r *Refusal) code(c *codec.Codec) {
 	}
 }
 
-func refusalOf(err error) Refusal {
+// RefusalOf returns the refusal that an error of the engine amounts to.
+func RefusalOf(err error) Refusal {
 	if rejection, ok := errors.AsType[*engine.Rejection](err); ok {
 		return Refusal{BreaksRule, rejection.Field, rejection.Rule}
 	}
