@@ -62,10 +62,11 @@ func (m *engineMarket) do(step *scenario.Step) ([]scenario.Effect, error) {
 		best := func(s engine.Side) engine.Level { return append(m.book.Depth(nil, s, 1), engine.Level{})[0] }
 		return nil, expectSame(a, scenario.BBO{Bid: best(engine.Buy), Offer: best(engine.Sell)})
 	}
+	effects := m.effects(events)
 	if err != nil {
-		return []scenario.Effect{{Kind: scenario.Rejected, Order: scenario.Subject(step.Action), Text: err.Error()}}, nil
+		effects = append(effects, scenario.Effect{Kind: scenario.Rejected, Order: scenario.Subject(step.Action), Text: err.Error()})
 	}
-	return m.effects(events), nil
+	return effects, nil
 }
 
 func (m *engineMarket) submit(o scenario.Order) ([]engine.Event, error) {

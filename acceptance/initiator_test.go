@@ -5,6 +5,7 @@ import (
 	"net"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -65,7 +66,7 @@ func startInitiator(t *testing.T, o initiatorOptions) *initiator {
 	}
 	all := quickfix.NewSettings()
 	in := &initiator{t: t, id: must(all.AddSession(s)), arrived: make(chan struct{}, 1)}
-	engine := must(quickfix.NewInitiator(in, quickfix.NewMemoryStoreFactory(), all, quickfix.NewNullLogFactory()))
+	engine := must(quickfix.NewInitiator(in, quickfix.NewMemoryStoreFactory(), all, yieldingLog{}))
 	check(t, engine.Start())
 	t.Cleanup(engine.Stop)
 	return in
@@ -175,3 +176,14 @@ func (in *initiator) requestMarketData(id, symbol, requestType string) {
 	m.Body.SetGroup(types).SetGroup(symbols)
 	in.sendMessage("V", m)
 }
+
+// yieldingLog lets the library's writer run after each message. Without it a
+// busy initiator spins, and sends only a few hundred messages a second.
+type yieldingLog struct{}
+
+func (l yieldingLog) Create() (quickfix.Log, error)                             { return l, nil }
+func (l yieldingLog) CreateSessionLog(quickfix.SessionID) (quickfix.Log, error) { return l, nil }
+func (yieldingLog) OnIncoming([]byte)                                           {}
+func (yieldingLog) OnOutgoing([]byte)                                           { runtime.Gosched() }
+func (yieldingLog) OnEvent(string)                                              {}
+func (yieldingLog) OnEventf(string, ...any)                                     {}

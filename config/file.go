@@ -61,6 +61,8 @@ func explainSyntax(line string, err *toml.DecodeError) string {
 	switch key = strings.TrimSpace(key); {
 	case strings.ContainsAny(line, "“”‘’"):
 		return key + `: the line has curly quotes; use plain ones, "like this"`
+	case strings.ContainsAny(line, "\u00a0\u200b\u202f\u3000\ufeff"):
+		return key + ": the line has a no-break or invisible space; type it again with plain spaces"
 	case isPair && strings.Contains(problem, "already"):
 		return key + ": is set twice; keep one"
 	case isPair:

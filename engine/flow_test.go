@@ -208,7 +208,7 @@ func (g *flowMaker) command(kind string) flowCommand {
 	case "replace":
 		return flowCommand{method: "Replace", order: g.replacement()}
 	case "advance":
-		g.clock += oneOf[time.Duration](g, 1, 1, 2, 3, 5, 31) * time.Second
+		g.clock += time.Duration(oneOf(g, 1, 1, 2, 3, 5, 31)) * time.Second
 		return flowCommand{method: "Advance", clock: g.clock}
 	case "phase":
 		return flowCommand{method: oneOf(g, "Halt", "Halt", "Resume", "Resume", "Close", "Open")}

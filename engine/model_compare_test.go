@@ -84,11 +84,11 @@ func compareWithModel(f flow, fired map[string]int) error {
 	for i, c := range f.commands {
 		events, err := c.applyTo(b)
 		modelErr := m.apply(c)
-		if _, ok := errors.AsType[*engine.Rejection](err); ok && modelErr == errModelRejects {
+		if _, ok := errors.AsType[*engine.Rejection](err); ok && errors.Is(modelErr, errModelRejects) {
 			err = errModelRejects
 		}
-		if err != modelErr {
-			return fmt.Errorf("command %d: the engine's error is %v, the model's %v", i+1, err, modelErr)
+		if !errors.Is(err, modelErr) {
+			return fmt.Errorf("command %d: the engine's error is %s, the model's %s", i+1, fmt.Sprint(err), fmt.Sprint(modelErr))
 		}
 		if got, want := sumEvents(events), sumEvents(m.events); !maps.Equal(got, want) {
 			return fmt.Errorf("command %d: events differ\nengine:%s\nmodel:%s", i+1, listSums(got), listSums(want))

@@ -73,7 +73,7 @@ func TestFlowsReplayIdentically(t *testing.T) {
 			want, wantErr := c.applyTo(first)
 			got, gotErr := c.applyTo(second)
 			if !slices.Equal(got, want) || fmt.Sprint(gotErr) != fmt.Sprint(wantErr) {
-				return fmt.Errorf("command %d gave %v, %v and then %v, %v", i+1, want, wantErr, got, gotErr)
+				return fmt.Errorf("command %d gave %s and then %s", i+1, fmt.Sprint(want, wantErr), fmt.Sprint(got, gotErr))
 			}
 		}
 		return nil

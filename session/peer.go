@@ -50,7 +50,7 @@ func newPeer(s *Server, m *venue.Member) *peer {
 		seat: make(chan struct{}, 1), dictionary: dictionary.For(m.Version), decoder: fix.NewDecoder(m.Version),
 	}
 	p.noisyLog = p.log.Sample(&zerolog.BurstSampler{Burst: 10, Period: time.Second})
-	p.delivery.init()
+	p.initDelivery()
 	return p
 }
 

@@ -47,7 +47,7 @@ type delivery struct {
 	sending sequencer.Message
 }
 
-func (d *delivery) init() {
+func (d *delivery) initDelivery() {
 	d.message, d.batch = quickfix.NewMessage(), make([]sequencer.Message, 0, 256)
 }
 

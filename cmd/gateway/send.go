@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -43,7 +44,7 @@ were waiting for it. The exit status is 1 if anything is rejected.`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(c *cobra.Command, args []string) error { return send(c, &f, venue.CompID(args[0]), args[1:]) },
 	}
-	f.clientFlags.add(c)
+	f.add(c)
 	c.Flags().StringVar(&f.symbol, "symbol", "", "the `SYMBOL` to trade (default: the configuration's first)")
 	c.Flags().BoolVar(&f.raw, "raw", false, "print the messages as FIX, with | between fields")
 	c.Flags().DurationVar(&f.stay, "stay", 0, "stay logged on for this `DURATION`, printing what comes")
@@ -154,7 +155,7 @@ func (p *printer) drain(client *fixclient.Client) error {
 
 func (p *printer) print(messages []wire.Fields) {
 	for _, m := range messages {
-		p.rejected = p.rejected || m.Is(tag.ExecType, "8") || strings.Contains("39jY", m.String(tag.MsgType))
+		p.rejected = p.rejected || m.Is(tag.ExecType, "8") || slices.Contains([]string{"3", "9", "j", "Y"}, m.String(tag.MsgType))
 		if p.raw {
 			_, _ = fmt.Fprintln(p.out, m.Printable())
 			continue

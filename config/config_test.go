@@ -1,0 +1,107 @@
+package config
+
+import (
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/venue"
+)
+
+const minimal = "[[symbol]]\nname = 'XYZ'\n[[session]]\ncomp_id = 'CUST1'\n"
+
+func TestDefaults(t *testing.T) {
+	v, err := Parse("venue.toml", []byte(minimal))
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := venue.Reference{
+		Listings: []venue.Listing{{Ticker: "XYZ", Symbol: engine.Symbol{RoundLot: 100, LRPRefresh: 30 * time.Second, SlowPeriod: 10 * time.Second}}},
+		Members:  []venue.Member{{CompID: "CUST1", Role: venue.Customer, Dialect: venue.Dialect{Version: venue.FIX42, VenueTags: true}}},
+	}
+	if !reflect.DeepEqual(v.Reference, want) || v.Listen != "127.0.0.1:9878" || v.CompID != "FLOORGATE" || v.Console != nil {
+		t.Errorf("got %+v", v)
+	}
+}
+
+func TestAPriceIsExactHoweverItIsWritten(t *testing.T) {
+	for _, price := range []string{`"1020.10"`, `1020.10`, `1020.1`, `1_020.10`, `1.0201e3`, `+1020.1000`} {
+		v, err := Parse("venue.toml", []byte("[[symbol]]\nname = 'XYZ'\nreference_price = "+price+"\n[[session]]\ncomp_id = 'C'"))
+		if err != nil || v.Reference.Listings[0].ReferencePrice != 10_201_000 {
+			t.Errorf("%s: got %+v, %v", price, v, err)
+		}
+	}
+}
+
+func TestAFileSavedOnWindowsReadsTheSame(t *testing.T) {
+	want, err := Demo()
+	if err != nil {
+		t.Fatal(err)
+	}
+	crlf := strings.ReplaceAll(demo, "\n", "\r\n")
+	utf16 := func(order unicode.Endianness, bom unicode.BOMPolicy) string {
+		text, _ := unicode.UTF16(order, bom).NewEncoder().String(crlf)
+		return text
+	}
+	for name, text := range map[string]string{
+		"CRLF": crlf, "BOM": "\ufeff" + crlf, "code page in a comment": "# Z\xfcrich\r\n" + crlf,
+		"UTF-16LE": utf16(unicode.LittleEndian, unicode.UseBOM), "UTF-16BE": utf16(unicode.BigEndian, unicode.UseBOM),
+		"UTF-16LE with no mark": utf16(unicode.LittleEndian, unicode.IgnoreBOM),
+	} {
+		if got, err := Parse("venue.toml", []byte(text)); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%s: got %+v, %v", name, got, err)
+		}
+	}
+}
+
+func TestAnErrorNamesTheFileTheKeyAndTheFix(t *testing.T) {
+	symbol := func(keys string) string { return "[[symbol]]\nname = 'ABC'\n" + keys + "\n" + minimal }
+	session := func(keys string) string { return minimal + "[[session]]\ncomp_id = 'S2'\n" + keys }
+	for text, want := range map[string]string{
+		symbol("round_lots = 10"):            `venue.toml:3: symbol.round_lots: unknown key; did you mean "round_lot"?`,
+		"[fixx]\n" + minimal:                 `venue.toml:1: fixx: unknown key; did you mean "fix"?`,
+		symbol("lrp = '0,05'"):               `[[symbol]] "ABC": lrp: "0,05" is not a price; write one above zero`,
+		symbol("lrp = 0"):                    `lrp: "0" is not a price`,
+		symbol("lrp = 1e999999999"):          `lrp`,
+		symbol("tick = 0.00001"):             `tick: 0.00001 is finer than the smallest tick`,
+		symbol("reference_price = 20.105"):   `reference_price: 20.1050 is not a multiple of the tick, 0.01; move it`,
+		symbol("slow_period = 10"):           `slow_period: "10" is not a duration from 1ms to 10000h; give it a unit`,
+		symbol("slow_period = 10s"):          `venue.toml:3: slow_period: cannot be read; put text, addresses and durations in quotes`,
+		symbol("round_lot = 1.5"):            `round_lot: "1.5" is not a whole number`,
+		symbol("allocation = 'price-time'"):  `allocation: "price-time" is not known; did you mean "price_time"?`,
+		symbol("name = 'again'"):             `venue.toml:3: name: is set twice`,
+		symbol("lrp = “0.05”"):               `curly quotes`,
+		"[symbol]\nname = 'XYZ'\n" + minimal: `double brackets`,
+		minimal + "[[symbol]]\nname = 'XYZ'": `[[symbol]] "XYZ": name: is listed twice`,
+		minimal + "[[symbol]]\nlrp = 1":      `[[symbol]] number 2: name: is missing; add a line such as name = "XYZ"`,
+		"":                                   `there is no symbol; add a [[symbol]] table`,
+		session("role = 'broker'"):           `role: "broker" is not known; use one of customer, floor_broker`,
+		session("begin_string = 'FIX.4.3'"):  `begin_string: "FIX.4.3" is not known`,
+		session("venue_tags = 'no'"):         `venue_tags: "no" is not known; use one of false, true`,
+		session("symbols = ['XYZ']"):         `symbols: applies only to role = "dmm"`,
+		session("password = 'Z\xfcrich'"):    `password: has characters in an unknown code page; save the file as UTF-8`,
+		session("password = hunter2"):        `password: cannot be read`,
+
+		session("role = 'dmm'\nsymbols = ['NOPE']"):                        `symbols: "NOPE" is not a symbol`,
+		session("role = 'dmm'\n[[session]]\ncomp_id = 'S3'\nrole = 'dmm'"): `[[session]] "S3": symbols: XYZ already has a DMM, S2`,
+		minimal + "[[session]]\ncomp_id = 'CUST1'":                         `comp_id: is used by two sessions`,
+		"[fix]\nlisten = 9878\n" + minimal:                                 `[fix]: listen: "9878" is not a host and port`,
+		"[fix]\nlisten = '0.0.0.0:9878'\n" + minimal:                       `[[session]] "CUST1": password: is needed because`,
+	} {
+		_, err := Parse("venue.toml", []byte(text))
+		if err == nil || !strings.HasPrefix(err.Error(), "venue.toml:") || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "hunter2") {
+			t.Errorf("%q\n got %v\nwant %s", text, err, want)
+		}
+	}
+}
+
+func TestEveryProblemIsReportedAtOnce(t *testing.T) {
+	_, err := Parse("venue.toml", []byte("[[symbol]]\nname = 'XYZ'\nlrp = 'x'\ntick = 'y'\n[[session]]\nrole = 'z'"))
+	if err == nil || strings.Count(err.Error(), "venue.toml:") != 4 {
+		t.Errorf("got %v, want four problems", err)
+	}
+}
