@@ -95,8 +95,12 @@ func (a *audit) check(d delivery) error {
 func (a *audit) effect(action scenario.Action, d delivery) (scenario.Effect, bool) {
 	e := scenario.Effect{Order: scenario.IDOf(d.String(tag.ClOrdID)), Text: d.String(tag.Text)}
 	switch msgType := d.String(tag.MsgType); {
-	case msgType == "3" || msgType == "j" || msgType == "Y" || msgType == "9":
+	case msgType == "3" || msgType == "j" || msgType == "Y":
 		e.Kind, e.Order = scenario.Rejected, scenario.Subject(action)
+	case msgType == "9":
+		e.Kind = scenario.Rejected
+	case shares(d.Get(fix.TagUnknownQty)) > 0:
+		e.Kind, e.Shares, e.Text = scenario.Unknown, shares(d.Get(fix.TagUnknownQty)), ""
 	case msgType != "8" || fixclient.IsStatus(d.Fields):
 	case fixclient.IsFill(d.Fields):
 		return a.trade(d)

@@ -24,14 +24,18 @@ func newEngineMarket(s *scenario.Scenario) *engineMarket {
 
 // canPlay reports whether a scenario is about the market rules alone.
 func (*engineMarket) canPlay(s *scenario.Scenario) bool {
-	return !slices.ContainsFunc(s.Steps, func(step scenario.Step) bool {
+	return !s.Schedule.HasHours && s.Linked == nil && !slices.ContainsFunc(s.Steps, func(step scenario.Step) bool {
 		role, _ := scenario.RoleOf(scenario.Actor(step.Action))
-		switch step.Action.(type) {
-		case scenario.Order, scenario.Cancel:
-			return role > venue.DMM || len(step.Reports) > 0
+		switch a := step.Action.(type) {
+		case scenario.Order:
+			return role > venue.DMM || len(step.Reports) > 0 || a.Has("primary") || a.Has("gtd")
+		case scenario.Cancel:
+			return len(step.Reports) > 0
+		case scenario.SetPhase:
+			return role != venue.DMM && role != venue.Operator || len(step.Reports) > 0
 		case scenario.Quote:
 			return role != venue.AwayMarket
-		case scenario.BBO, scenario.Wait:
+		case scenario.BBO, scenario.Wait, scenario.Phase, scenario.Indication:
 			return len(step.Reports) > 0
 		}
 		return true
@@ -58,6 +62,12 @@ func (m *engineMarket) do(step *scenario.Step) ([]scenario.Effect, error) {
 	case scenario.Wait:
 		m.now = m.now.Add(a.For)
 		events = m.book.Advance(m.now)
+	case scenario.SetPhase:
+		events, err = map[bool]func() ([]engine.Event, error){true: m.book.Halt, false: m.book.Resume}[a.Halt]()
+	case scenario.Phase:
+		return nil, expectSame(a, scenario.Phase{Phase: m.book.Phase()})
+	case scenario.Indication:
+		return nil, expectSame(a, scenario.Indication(m.book.Indication()))
 	case scenario.BBO:
 		best := func(s engine.Side) engine.Level { return append(m.book.Depth(nil, s, 1), engine.Level{})[0] }
 		return nil, expectSame(a, scenario.BBO{Bid: best(engine.Buy), Offer: best(engine.Sell)})

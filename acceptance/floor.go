@@ -7,7 +7,6 @@ import (
 
 	"github.com/quickfixgo/tag"
 
-	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/clock"
 	"github.com/floorgate/floorgate/internal/fixclient"
 	"github.com/floorgate/floorgate/internal/scenario"
@@ -18,6 +17,8 @@ import (
 // A floor is a venue as a scenario's sessions see it, over FIX.
 type floor struct {
 	dial       func(venue.CompID) fixclient.Options
+	observer   venue.CompID // asks for market data on the scenario's behalf
+	linked     map[venue.CompID]*awayMarket
 	clients    []*fixclient.Client
 	trader     scenario.Trader
 	clock      *clock.Manual
@@ -32,7 +33,7 @@ type delivery struct {
 }
 
 func newFloor(transcript io.Writer, dial func(venue.CompID) fixclient.Options) *floor {
-	return &floor{dial: dial, transcript: transcript, audit: newAudit()}
+	return &floor{dial: dial, transcript: transcript, audit: newAudit(), observer: observer, linked: map[venue.CompID]*awayMarket{}}
 }
 
 func (f *floor) client(id venue.CompID) *fixclient.Client {
@@ -47,7 +48,11 @@ func (f *floor) logOn(sessions []venue.CompID) error {
 		if f.client(id) != nil {
 			continue
 		}
-		c, err := fixclient.Logon(f.dial(id))
+		logOn := func() (*fixclient.Client, error) { return fixclient.Logon(f.dial(id)) }
+		if away := f.linked[id]; away != nil {
+			logOn = away.accept
+		}
+		c, err := logOn()
 		if err != nil {
 			return err
 		}
@@ -70,6 +75,22 @@ func (f *floor) close() {
 	for _, c := range f.clients {
 		_ = c.Close()
 	}
+	for _, away := range f.linked {
+		_ = away.listener.Close()
+	}
+}
+
+// play logs the scenario's sessions on, sets aside what they are told at first, and plays it.
+func (f *floor) play(s *scenario.Scenario) error {
+	if err := f.logOn(append(s.Sessions(), f.observer)); err != nil {
+		return err
+	}
+	for _, c := range f.clients {
+		if _, err := c.Drain(); err != nil {
+			return err
+		}
+	}
+	return play(s, f, f.transcript)
 }
 
 func (f *floor) do(step *scenario.Step) ([]scenario.Effect, error) {
@@ -82,6 +103,13 @@ func (f *floor) do(step *scenario.Step) ([]scenario.Effect, error) {
 		return nil, err
 	}
 	effects, err := f.audit.effects(step.Action, deliveries)
+	for _, d := range deliveries {
+		if away := f.linked[d.to]; away != nil {
+			if e, ok := away.hear(d.Fields); ok {
+				effects = append(effects, e)
+			}
+		}
+	}
 	if err == nil {
 		err = f.checkReports(step.Reports, deliveries)
 	}
@@ -93,22 +121,39 @@ func (f *floor) act(action scenario.Action) (*fixclient.Client, error) {
 	switch a := action.(type) {
 	case scenario.BBO:
 		return nil, f.checkBBO(a)
+	case scenario.Phase:
+		return nil, f.checkPhase(a)
+	case scenario.Indication:
+		return nil, f.checkIndication(a)
 	case scenario.Wait:
 		f.clock.Advance(a.For)
 		return nil, nil
+	case scenario.WaitUntil:
+		d, err := a.From(f.clock.Now())
+		f.clock.Advance(d)
+		return nil, err
 	case scenario.Presence:
-		if a.On {
-			return nil, f.logOn([]venue.CompID{a.Session})
+		if !a.On {
+			return nil, f.logOut(a.Session)
 		}
-		return nil, f.logOut(a.Session)
+		err := f.logOn([]venue.CompID{a.Session})
+		return f.client(a.Session), err
 	}
 	id := scenario.Actor(action)
 	c := f.client(id)
 	if c == nil {
 		return nil, fmt.Errorf("  %s is not logged on", id)
 	}
-	msgType, body, _ := f.trader.Message(action)
-	c.Queue(msgType, body)
+	away := f.linked[id]
+	if q, ok := action.(scenario.Quote); ok && away != nil {
+		away.quote(q, f.trader.Symbol)
+	} else if msgType, body, ok := f.trader.Message(action); ok {
+		c.Queue(msgType, body)
+	} else if away != nil {
+		return c, away.answer(action.(scenario.Answer))
+	} else {
+		return nil, fmt.Errorf("  only a linked market answers; add linked=%s to the scenario line", id)
+	}
 	return c, nil
 }
 
@@ -129,59 +174,15 @@ func (f *floor) collect(actor *fixclient.Client) (deliveries []delivery, err err
 		}
 	}
 	for _, d := range inVenueOrder(deliveries) {
-		if d.to != observer {
+		// Everyone is told of a change of state, and once is enough to show. A linked market's chatter is left out.
+		msgType := d.String(tag.MsgType)
+		broadcast := d.Is(tag.UnsolicitedIndicator, "Y")
+		if broadcast && d.to == f.observer {
+			d.to = "all"
+		}
+		if broadcast == (d.to == "all") && d.to != f.observer && msgType != "V" && msgType != "H" {
 			_, _ = fmt.Fprintf(f.transcript, "      %-6s %v\n", d.to, fixclient.Describe(d.Fields))
 		}
 	}
 	return deliveries, nil
-}
-
-func (f *floor) checkBBO(want scenario.BBO) error {
-	c := f.client(observer)
-	c.Queue("V", f.trader.SnapshotRequest(1))
-	messages, err := c.Drain()
-	if err != nil {
-		return err
-	}
-	var got scenario.BBO
-	var side *engine.Level
-	for _, m := range messages {
-		if m.Is(tag.MsgType, "Y") {
-			return fmt.Errorf("  the venue refused a snapshot: %s", m.Get(tag.Text))
-		}
-		for _, field := range m {
-			switch field.Tag {
-			case tag.MDEntryType:
-				side = map[string]*engine.Level{"0": &got.Bid, "1": &got.Offer}[string(field.Value)]
-			case tag.MDEntryPx:
-				side.Price, _ = engine.ParsePrice(string(field.Value))
-			case tag.MDEntrySize:
-				side.Shares = shares(field.Value)
-			}
-		}
-	}
-	return expectSame(want, got)
-}
-
-func (f *floor) checkReports(expected []scenario.Report, deliveries []delivery) error {
-	next := map[venue.CompID]int{}
-	for _, report := range expected {
-		want, from := f.trader.Expand(report), next[report.Session]
-		i := slices.IndexFunc(deliveries[from:], func(d delivery) bool { return d.to == want.Session && want.Matches(d.Fields) })
-		if i >= 0 {
-			next[want.Session] = from + i + 1
-			continue
-		}
-		var actual []string
-		for _, d := range deliveries {
-			if d.to == want.Session {
-				body := slices.DeleteFunc(slices.Clone(d.Fields), func(f wire.Field) bool {
-					return f.Tag != tag.MsgType && f.Tag.IsHeader() || f.Tag.IsTrailer()
-				})
-				actual = append(actual, "  "+scenario.Report{Session: d.to, Fields: body}.String())
-			}
-		}
-		return mismatch([]string{fmt.Sprintf("* %v (line %d)", want, want.Line)}, actual)
-	}
-	return nil
 }

@@ -25,6 +25,9 @@ import (
 	"github.com/floorgate/floorgate/internal/wire"
 )
 
+// startOfScenario is 10:00 in New York on Monday 20 July 2009.
+var startOfScenario = time.Date(2009, time.July, 20, 14, 0, 0, 0, time.UTC)
+
 const patience = 30 * time.Second
 
 // configure returns a configuration with the symbol XYZ and some sessions. Each

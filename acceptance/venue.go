@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"time"
+	"slices"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
@@ -20,18 +20,18 @@ import (
 // observer is the session that asks for market data on a scenario's behalf.
 const observer venue.CompID = "CUST0"
 
-// startOfScenario is 10:00 in New York on Monday 20 July 2009.
-var startOfScenario = time.Date(2009, time.July, 20, 14, 0, 0, 0, time.UTC)
-
 // venueFor returns the settings of a venue that suits a scenario.
 func venueFor(s *scenario.Scenario) *settings.Venue {
 	v := &settings.Venue{Listen: "127.0.0.1:0", CompID: "FLOORGATE", Sessions: map[venue.CompID]*settings.Session{}}
-	v.Reference.Listings = []venue.Listing{{Ticker: scenario.DefaultSymbol, Symbol: s.Symbol.WithDefaults()}}
+	v.Schedule = s.Schedule
+	v.Reference.Listings = []venue.Listing{{Ticker: scenario.DefaultSymbol, Symbol: s.Symbol.WithDefaults(), Primary: cmp.Or(s.Linked...)}}
 	for _, id := range append(s.Sessions(), observer) {
 		if role, _ := scenario.RoleOf(id); v.Sessions[id] == nil {
-			dialect := venue.Dialect{Version: cmp.Or(s.Version, venue.FIX42), VenueTags: true}
-			v.Reference.Members = append(v.Reference.Members, venue.Member{CompID: id, Role: role, Dialect: dialect})
-			v.Sessions[id] = &settings.Session{}
+			m := venue.Member{CompID: id, Role: role, Dialect: venue.Dialect{Version: cmp.Or(s.Version, venue.FIX42), VenueTags: true}}
+			if m.Linked = slices.Contains(s.Linked, id); m.Linked {
+				m.RouteTimeout = settings.DefaultRouteTimeout
+			}
+			v.Reference.Members, v.Sessions[id] = append(v.Reference.Members, m), &settings.Session{}
 		}
 	}
 	return v
@@ -39,20 +39,27 @@ func venueFor(s *scenario.Scenario) *settings.Venue {
 
 // playAlone starts a venue for one scenario, with its journal in memory and a clock that only the scenario moves.
 func playAlone(s *scenario.Scenario, transcript io.Writer) (err error) {
-	manual := clock.NewManual(startOfScenario)
-	g, err := gateway.Start(gateway.Options{Settings: venueFor(s), Data: "data", FS: vfs.NewMem(), Clock: manual, Log: zerolog.Nop()})
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, g.Close()) }()
-
+	var g *gateway.Gateway
 	f := newFloor(transcript, func(id venue.CompID) fixclient.Options {
 		return fixclient.Options{Address: g.Address(), Sender: id, Version: s.Version}
 	})
-	f.trader.Symbol, f.clock = scenario.DefaultSymbol, manual
-	defer f.close()
-	if err := f.logOn(append(s.Sessions(), observer)); err != nil {
+	f.trader.Symbol, f.clock = scenario.DefaultSymbol, clock.NewManual(s.Start())
+	defer func() {
+		if f.close(); g != nil {
+			err = errors.Join(err, g.Close())
+		}
+	}()
+
+	v := venueFor(s)
+	for _, id := range s.Linked {
+		away, err := newAwayMarket(id, s.Version)
+		if err != nil {
+			return err
+		}
+		f.linked[id], v.Sessions[id].Connect = away, away.listener.Addr().String()
+	}
+	if g, err = gateway.Start(gateway.Options{Settings: v, Data: "data", FS: vfs.NewMem(), Clock: f.clock, Log: zerolog.Nop()}); err != nil {
 		return err
 	}
-	return play(s, f, transcript)
+	return f.play(s)
 }

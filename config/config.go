@@ -34,10 +34,12 @@ func Parse(name string, data []byte) (*settings.Venue, error) {
 	v := &settings.Venue{}
 	c.readFIX(v, &f.FIX)
 	c.readConsole(v, f.Console)
+	c.readSchedule(v, &f.Schedule)
 	c.readLimits(v, &f.Limits)
 	c.readJournal(v, &f.Journal)
 	c.readSymbols(v, f.Symbols)
 	c.readSessions(v, f.Sessions)
+	c.checkPrimaryMarkets(v)
 	if len(c.problems) > 0 {
 		return nil, errors.Join(c.problems...)
 	}

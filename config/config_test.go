@@ -6,6 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/floorgate/floorgate/internal/calendar"
+
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/floorgate/floorgate/engine"
@@ -62,30 +64,39 @@ func TestAnErrorNamesTheFileTheKeyAndTheFix(t *testing.T) {
 	symbol := func(keys string) string { return "[[symbol]]\nname = 'ABC'\n" + keys + "\n" + minimal }
 	session := func(keys string) string { return minimal + "[[session]]\ncomp_id = 'S2'\n" + keys }
 	for text, want := range map[string]string{
-		symbol("round_lots = 10"):            `venue.toml:3: symbol.round_lots: unknown key; did you mean "round_lot"?`,
-		"[fixx]\n" + minimal:                 `venue.toml:1: fixx: unknown key; did you mean "fix"?`,
-		symbol("lrp = '0,05'"):               `[[symbol]] "ABC": lrp: "0,05" is not a price; write one above zero`,
-		symbol("lrp = 0"):                    `lrp: "0" is not a price`,
-		symbol("lrp = 1e999999999"):          `lrp`,
-		symbol("tick = 0.00001"):             `tick: 0.00001 is finer than the smallest tick`,
-		symbol("reference_price = 20.105"):   `reference_price: 20.1050 is not a multiple of the tick, 0.01; move it`,
-		symbol("slow_period = 10"):           `slow_period: "10" is not a duration from 1ms to 10000h; give it a unit`,
-		symbol("slow_period = 10s"):          `venue.toml:3: slow_period: cannot be read; put text, addresses and durations in quotes`,
-		symbol("round_lot = 1.5"):            `round_lot: "1.5" is not a whole number`,
-		symbol("allocation = 'price-time'"):  `allocation: "price-time" is not known; did you mean "price_time"?`,
-		symbol("name = 'again'"):             `venue.toml:3: name: is set twice`,
-		symbol("lrp = “0.05”"):               `curly quotes`,
-		"[symbol]\nname = 'XYZ'\n" + minimal: `double brackets`,
-		minimal + "[[symbol]]\nname = 'XYZ'": `[[symbol]] "XYZ": name: is listed twice`,
-		minimal + "[[symbol]]\nlrp = 1":      `[[symbol]] number 2: name: is missing; add a line such as name = "XYZ"`,
-		"":                                   `there is no symbol; add a [[symbol]] table`,
-		session("role = 'broker'"):           `role: "broker" is not known; use one of customer, floor_broker`,
-		session("begin_string = 'FIX.4.3'"):  `begin_string: "FIX.4.3" is not known`,
-		session("venue_tags = 'no'"):         `venue_tags: "no" is not known; use one of false, true`,
-		session("symbols = ['XYZ']"):         `symbols: applies only to role = "dmm"`,
-		session("password = 'Z\xfcrich'"):    `password: has characters in an unknown code page; save the file as UTF-8`,
-		session("password = hunter2"):        `password: cannot be read`,
+		symbol("round_lots = 10"):                `venue.toml:3: symbol.round_lots: unknown key; did you mean "round_lot"?`,
+		"[fixx]\n" + minimal:                     `venue.toml:1: fixx: unknown key; did you mean "fix"?`,
+		symbol("lrp = '0,05'"):                   `[[symbol]] "ABC": lrp: "0,05" is not a price; write one above zero`,
+		symbol("lrp = [1, 2]"):                   `venue.toml:3: lrp: takes a single value`,
+		symbol("lrp.x = 1"):                      `lrp`,
+		session("role = 'dmm'\nsymbols = 'XYZ'"): `symbols: cannot be read`,
+		symbol("lrp = 0"):                        `lrp: "0" is not a price`,
+		symbol("lrp = 1e999999999"):              `lrp`,
+		symbol("tick = 0.00001"):                 `tick: 0.00001 is finer than the smallest tick`,
+		symbol("reference_price = 20.105"):       `reference_price: 20.1050 is not a multiple of the tick, 0.01; move it`,
+		symbol("slow_period = 10"):               `slow_period: "10" is not a duration from 1ms to 10000h; give it a unit`,
+		symbol("slow_period = 10s"):              `venue.toml:3: slow_period: cannot be read; put text, addresses and durations in quotes`,
+		symbol("round_lot = 1.5"):                `round_lot: "1.5" is not a whole number`,
+		symbol("allocation = 'price-time'"):      `allocation: "price-time" is not known; did you mean "price_time"?`,
+		symbol("name = 'again'"):                 `venue.toml:3: name: is set twice`,
+		symbol("lrp = “0.05”"):                   `curly quotes`,
+		"[symbol]\nname = 'XYZ'\n" + minimal:     `double brackets`,
+		minimal + "[[symbol]]\nname = 'XYZ'":     `[[symbol]] "XYZ": name: is listed twice`,
+		minimal + "[[symbol]]\nlrp = 1":          `[[symbol]] number 2: name: is missing; add a line such as name = "XYZ"`,
+		"":                                       `there is no symbol; add a [[symbol]] table`,
+		session("role = 'broker'"):               `role: "broker" is not known; use one of customer, floor_broker`,
+		session("begin_string = 'FIX.4.3'"):      `begin_string: "FIX.4.3" is not known`,
+		session("venue_tags = 'no'"):             `venue_tags: "no" is not known; use one of false, true`,
+		session("symbols = ['XYZ']"):             `symbols: applies only to role = "dmm"`,
+		session("password = 'Z\xfcrich'"):        `password: has characters in an unknown code page; save the file as UTF-8`,
+		session("password = hunter2"):            `password: cannot be read`,
 
+		"[schedule]\nopen = '09:30'\n" + minimal:                           `[schedule]: open, close: a schedule needs both`,
+		"[schedule]\nopen = '9.30'\nclose = '16:00'\n" + minimal:           `open: "9.30" is not a time of day`,
+		"[schedule]\ntime_zone = 'New York'\n" + minimal:                   `time_zone: "New York" is not a time zone`,
+		"[schedule]\nholidays = ['07/09/2009']\n" + minimal:                `holidays: "07/09/2009" is not a date`,
+		symbol("primary_market = 'CUST1'"):                                 `primary_market: "CUST1" is not an away_market session`,
+		session("connect = '127.0.0.1:1'"):                                 `connect: applies only to role = "away_market"`,
 		session("role = 'dmm'\nsymbols = ['NOPE']"):                        `symbols: "NOPE" is not a symbol`,
 		session("role = 'dmm'\n[[session]]\ncomp_id = 'S3'\nrole = 'dmm'"): `[[session]] "S3": symbols: XYZ already has a DMM, S2`,
 		minimal + "[[session]]\ncomp_id = 'CUST1'":                         `comp_id: is used by two sessions`,
@@ -103,5 +114,17 @@ func TestEveryProblemIsReportedAtOnce(t *testing.T) {
 	_, err := Parse("venue.toml", []byte("[[symbol]]\nname = 'XYZ'\nlrp = 'x'\ntick = 'y'\n[[session]]\nrole = 'z'"))
 	if err == nil || strings.Count(err.Error(), "venue.toml:") != 4 {
 		t.Errorf("got %v, want four problems", err)
+	}
+}
+
+func TestAScheduleTakesTOMLsOwnDatesAndTimes(t *testing.T) {
+	v, err := Parse("venue.toml", []byte("[schedule]\ntime_zone = 'UTC'\nopen = 09:30:00\nclose = '16:00'\n"+
+		"weekdays = ['Sunday', 'mon']\nholidays = [2009-11-26, '2009-09-07']\n"+minimal))
+	want := calendar.Schedule{
+		Zone: time.UTC, HasHours: true, Open: 9*3600 + 1800, Close: 16 * 3600,
+		Weekdays: []time.Weekday{time.Sunday, time.Monday}, Holidays: []venue.Date{20090907, 20091126},
+	}
+	if err != nil || !reflect.DeepEqual(v.Schedule, want) {
+		t.Errorf("got %+v, %v", v, err)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/pelletier/go-toml/v2/unstable"
+
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/floorgate/floorgate/internal/spelling"
@@ -16,6 +18,7 @@ import (
 type file struct {
 	FIX      fixTable       `toml:"fix"`
 	Console  *consoleTable  `toml:"console"`
+	Schedule scheduleTable  `toml:"schedule"`
 	Limits   limitsTable    `toml:"limits"`
 	Journal  journalTable   `toml:"journal"`
 	Symbols  []symbolTable  `toml:"symbol"`
@@ -28,14 +31,23 @@ type value struct {
 	set  bool
 }
 
-func (v *value) UnmarshalText(text []byte) error {
-	*v = value{string(text), true}
-	return nil
+func (v *value) UnmarshalTOML(raw []byte) error {
+	*v = value{strings.TrimSpace(string(raw)), true}
+	if !strings.HasPrefix(v.text, `"`) && !strings.HasPrefix(v.text, "'") {
+		if strings.ContainsAny(v.text, "[{=") {
+			return unstable.NewParserError(raw, "a single value is needed")
+		}
+		return nil
+	}
+	var quoted struct{ Text string }
+	err := toml.Unmarshal([]byte("text = "+v.text), &quoted)
+	v.text = quoted.Text
+	return err
 }
 
 func decode(name, text string) (*file, error) {
 	f := &file{}
-	err := toml.NewDecoder(strings.NewReader(text)).DisallowUnknownFields().Decode(f)
+	err := toml.NewDecoder(strings.NewReader(text)).DisallowUnknownFields().EnableUnmarshalerInterface().Decode(f)
 	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
 		var problems []error
 		for i := range unknown.Errors {
@@ -51,7 +63,28 @@ func decode(name, text string) (*file, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return f, nil
+	return f, checkNesting(name, text)
+}
+
+// checkNesting refuses a key such as lrp.low, which the decoder would take for lrp.
+func checkNesting(name, text string) error {
+	var document map[string]any
+	_ = toml.Unmarshal([]byte(text), &document) // it has been decoded once already
+	for tableName, node := range document {
+		tables, isList := node.([]any)
+		if !isList {
+			tables = []any{node}
+		}
+		for _, table := range tables {
+			keys, _ := table.(map[string]any)
+			for key, v := range keys {
+				if _, nested := v.(map[string]any); nested {
+					return fmt.Errorf("%s: %s.%s: takes a single value, and has no keys of its own", name, tableName, key)
+				}
+			}
+		}
+	}
+	return nil
 }
 
 // explainSyntax never quotes a value, which might be a password.
@@ -63,6 +96,8 @@ func explainSyntax(line string, err *toml.DecodeError) string {
 		return key + `: the line has curly quotes; use plain ones, "like this"`
 	case strings.ContainsAny(line, "\u00a0\u200b\u202f\u3000\ufeff"):
 		return key + ": the line has a no-break or invisible space; type it again with plain spaces"
+	case isPair && strings.Contains(problem, "single value"):
+		return key + ": takes a single value, not a list or a table"
 	case isPair && strings.Contains(problem, "already"):
 		return key + ": is set twice; keep one"
 	case isPair:

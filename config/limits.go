@@ -13,6 +13,7 @@ type limitsTable struct {
 
 type journalTable struct {
 	CheckpointBytes value `toml:"checkpoint_bytes"`
+	KeepDays        value `toml:"keep_days"`
 }
 
 func (c *checker) readLimits(v *settings.Venue, t *limitsTable) {
@@ -30,4 +31,5 @@ func (c *checker) readLimits(v *settings.Venue, t *limitsTable) {
 func (c *checker) readJournal(v *settings.Venue, t *journalTable) {
 	c.table = "[journal]"
 	v.Journal.CheckpointEvery = int(c.count("checkpoint_bytes", t.CheckpointBytes, 1<<30))
+	v.Journal.KeepDays = int(c.count("keep_days", t.KeepDays, 100_000))
 }

@@ -36,7 +36,7 @@ func ListenOn(v *settings.Venue, address string) error {
 		return fmt.Errorf("%q is not a host and port; write it as 127.0.0.1:9878", address)
 	}
 	for _, m := range v.Reference.Members {
-		if v.Sessions[m.CompID].Password == "" && !isLoopback(address) {
+		if v.Sessions[m.CompID].Password == "" && !m.Linked && !isLoopback(address) {
 			return fmt.Errorf("%s is not a loopback address, and session %s has no password; give it one in the configuration", address, m.CompID)
 		}
 	}

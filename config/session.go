@@ -1,6 +1,8 @@
 package config
 
 import (
+	"cmp"
+
 	"github.com/floorgate/floorgate/internal/settings"
 	"github.com/floorgate/floorgate/internal/venue"
 )
@@ -15,6 +17,10 @@ type sessionTable struct {
 	CancelOnDisconnect value   `toml:"cancel_on_disconnect"`
 	Symbols            []value `toml:"symbols"`
 	Sessions           []value `toml:"sessions"`
+
+	Connect      value `toml:"connect"`
+	SenderCompID value `toml:"sender_comp_id"`
+	RouteTimeout value `toml:"route_timeout"`
 }
 
 var beginStrings = []string{string(venue.FIX42), string(venue.FIX44)}
@@ -51,16 +57,33 @@ func (c *checker) readSession(v *settings.Venue, t *sessionTable) {
 		Password:     settings.Secret(c.text("password", t.Password)),
 		ResetOnLogon: c.flag("reset_on_logon", t.ResetOnLogon, false),
 	}
+	c.readLink(v, t, &m, s)
 	switch {
 	case v.Sessions[m.CompID] != nil:
 		c.fail("comp_id", "is used by two sessions; give each its own")
-	case m.CompID == v.CompID:
+	case m.CompID == cmp.Or(s.KnownAs, v.CompID):
 		c.fail("comp_id", "is the venue's own; give the session another")
 	}
-	if !t.Password.set && !isLoopback(v.Listen) {
+	if !t.Password.set && !m.Linked && !isLoopback(v.Listen) {
 		c.fail("password", "is needed because [fix] listen is not a loopback address; add one, or listen on 127.0.0.1")
 	}
 	v.Reference.Members, v.Sessions[m.CompID] = append(v.Reference.Members, m), s
+}
+
+// readLink reads the keys of an away market that the venue connects to.
+func (c *checker) readLink(v *settings.Venue, t *sessionTable, m *venue.Member, s *settings.Session) {
+	switch m.Linked = t.Connect.set; {
+	case m.Linked && m.Role != venue.AwayMarket:
+		c.fail("connect", `applies only to role = "away_market"; remove the line`)
+	case m.Linked:
+		s.Connect, s.KnownAs = c.address("connect", t.Connect, ""), v.CompID
+		if t.SenderCompID.set {
+			s.KnownAs = venue.CompID(c.name("sender_comp_id", t.SenderCompID, "ROUTER"))
+		}
+		m.RouteTimeout = cmp.Or(c.duration("route_timeout", t.RouteTimeout), settings.DefaultRouteTimeout)
+	case t.SenderCompID.set || t.RouteTimeout.set:
+		c.fail("connect", `is missing, and sender_comp_id and route_timeout need it; add connect = "HOST:PORT", or remove them`)
+	}
 }
 
 func list[T ~string](c *checker, key string, values []value) (names []T) {
@@ -75,8 +98,8 @@ func list[T ~string](c *checker, key string, values []value) (names []T) {
 
 // checkCoverage checks the symbols of a DMM and the sessions of a drop copy.
 func (c *checker) checkCoverage(v *settings.Venue, earlier []venue.Member, m *venue.Member) {
-	if m.Symbols != nil && m.Role != venue.DMM {
-		c.fail("symbols", `applies only to role = "dmm"; remove the line`)
+	if m.Symbols != nil && m.Role != venue.DMM && !m.Linked {
+		c.fail("symbols", `applies only to role = "dmm", or to an away market with connect; remove the line`)
 	}
 	if m.Copies != nil && m.Role != venue.DropCopy {
 		c.fail("sessions", `applies only to role = "drop_copy"; remove the line`)

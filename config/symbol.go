@@ -2,6 +2,7 @@ package config
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/settings"
@@ -17,6 +18,7 @@ type symbolTable struct {
 	RoundLot       value `toml:"round_lot"`
 	Tick           value `toml:"tick"`
 	Allocation     value `toml:"allocation"`
+	PrimaryMarket  value `toml:"primary_market"`
 }
 
 func (c *checker) readSymbols(v *settings.Venue, tables []symbolTable) {
@@ -38,7 +40,8 @@ func (c *checker) readSymbols(v *settings.Venue, tables []symbolTable) {
 
 func (c *checker) readSymbol(t *symbolTable) venue.Listing {
 	l := venue.Listing{
-		Ticker: venue.Ticker(c.name("name", t.Name, "XYZ")),
+		Ticker:  venue.Ticker(c.name("name", t.Name, "XYZ")),
+		Primary: venue.CompID(c.text("primary_market", t.PrimaryMarket)),
 		Symbol: engine.Symbol{
 			ReferencePrice: c.price("reference_price", t.ReferencePrice),
 			LRP:            c.price("lrp", t.LRP),
@@ -63,4 +66,14 @@ func hasSymbol(v *settings.Venue, t venue.Ticker) bool {
 		}
 	}
 	return false
+}
+
+func (c *checker) checkPrimaryMarkets(v *settings.Venue) {
+	for i, l := range v.Reference.Listings {
+		isPrimary := func(m venue.Member) bool { return m.CompID == l.Primary && m.Linked && m.Covers(l.Ticker) }
+		if l.Primary != "" && !slices.ContainsFunc(v.Reference.Members, isPrimary) {
+			c.enter("symbol", i, value{text: string(l.Ticker)})
+			c.fail("primary_market", "%q is not an away_market session that has a connect address and deals in this symbol; add one", l.Primary)
+		}
+	}
 }

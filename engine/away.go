@@ -9,16 +9,20 @@ import (
 type Quote struct {
 	Market     Party
 	Bid, Offer Level
+	// Linked makes shares routed to this quote a [Routed] event, for the caller
+	// to send on. Otherwise they fill at once.
+	Linked bool
 }
 
 type awayQuote struct {
 	market Party
 	rank   rank
 	shares Shares
+	linked bool
 }
 
-// Quote replaces an away market's last quote. Shares routed to it fill at once
-// and reduce it. The error, if any, is a [*Rejection].
+// Quote replaces an away market's last quote. Shares routed to it reduce it.
+// The error, if any, is a [*Rejection].
 func (b *Book) Quote(q Quote) ([]Event, error) {
 	if q.Market == "" {
 		return nil, reject("Market", "must name the away market")
@@ -27,8 +31,8 @@ func (b *Book) Quote(q Quote) ([]Event, error) {
 		return nil, err
 	}
 	b.begin()
-	b.side(Buy).setQuote(q.Market, q.Bid)
-	b.side(Sell).setQuote(q.Market, q.Offer)
+	b.side(Buy).setQuote(&q, q.Bid)
+	b.side(Sell).setQuote(&q, q.Offer)
 	b.stirred = true
 	return b.end(nil), nil
 }
@@ -44,14 +48,14 @@ func (s *side) quoteOf(market Party) int {
 	return slices.IndexFunc(s.away, func(q awayQuote) bool { return q.market == market })
 }
 
-func (s *side) setQuote(market Party, l Level) {
-	if i := s.quoteOf(market); i >= 0 {
+func (s *side) setQuote(from *Quote, l Level) {
+	if i := s.quoteOf(from.Market); i >= 0 {
 		s.away = slices.Delete(s.away, i, i+1)
 	}
 	if l.Shares == 0 {
 		return
 	}
-	q, i := awayQuote{market, s.rank(l.Price), l.Shares}, 0
+	q, i := awayQuote{from.Market, s.rank(l.Price), l.Shares, from.Linked}, 0
 	for i < len(s.away) && s.away[i].rank >= q.rank {
 		i++
 	}
@@ -62,18 +66,4 @@ func (s *side) setQuote(market Party, l Level) {
 func (b *Book) locksAway(s Side, limit rank) bool {
 	away := b.side(s).contra.bestAway()
 	return away != noPrice && limit >= -away
-}
-
-// route sends a fill's shares to its away market.
-func (b *Book) route(o *order, f *fill) {
-	s := o.side.contra
-	i := s.quoteOf(f.market)
-	if s.away[i].shares -= f.shares; s.away[i].shares == 0 {
-		s.away = slices.Delete(s.away, i, i+1)
-	}
-	b.stirred = true
-	b.events = append(b.events, Event{
-		Kind: Traded, Order: o.ID, Market: f.market, Price: f.price.price(), Shares: f.shares, Liquidity: ByRouting,
-	})
-	b.execute(o, f.shares, reserveFirst, false)
 }

@@ -105,6 +105,7 @@ func (b *Book) UnmarshalBinary(data []byte) error {
 	}
 	if c.Finish() == nil {
 		b.setReference(b.reference)
+		b.sides[0].touched, b.sides[1].touched = nil, nil
 	}
 	return c.Err()
 }
@@ -125,6 +126,7 @@ func (b *Book) codeMarket(c *codec.Codec) {
 			codec.String(c, &q.market)
 			codec.Int(c, &q.rank)
 			codec.Int(c, &q.shares)
+			codec.Flags(c, &q.linked)
 		})
 		s.wheel.code(c)
 	}
@@ -142,7 +144,9 @@ func (w *wheel) code(c *codec.Codec) {
 func (o *order) codeState(c *codec.Codec, sets *bool) {
 	o.code(c)
 	codec.Int(c, &o.stamp)
-	codec.Ints(c, &o.open, &o.shown, &o.filled, &o.discretionSpent)
+	codec.Ints(c, &o.open, &o.shown, &o.filled, &o.discretionSpent, &o.inFlight, &o.withheld)
+	codec.Enum(c, &o.ending, lastReason)
+	codec.Int(c, &o.returns)
 	codec.Int(c, &o.rank)
 	codec.Flags(c, &o.blind, &o.unveiled, &o.usedCCS, sets)
 }
@@ -150,12 +154,13 @@ func (o *order) codeState(c *codec.Codec, sets *bool) {
 // restore puts a stored order back where it stood, and reports whether it makes sense.
 func (b *Book) restore(o *order, sets bool) bool {
 	shown := o.shown
-	if b.checkBasics(&o.Order) != nil || b.orders[o.ID] != nil || o.open < 1 || shown < 0 || shown > o.fullDisplay() {
+	if b.checkBasics(&o.Order) != nil || b.orders[o.ID] != nil || o.open < 0 || o.open+o.inFlight < 1 || shown < 0 || shown > o.fullDisplay() {
 		return false
 	}
 	b.orders[o.ID], o.side, o.shown = o, b.side(o.Side), 0
-	b.setRank(o, o.rank)
-	b.rest(o)
+	if b.setRank(o, o.rank); o.open > 0 {
+		b.rest(o)
+	}
 	if o.shown > 0 {
 		lv := o.byRank.queue.level
 		lv.shown += shown - o.shown

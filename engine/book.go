@@ -88,7 +88,8 @@ func (b *Book) enter(o *order) {
 	b.run(o)
 }
 
-// Cancel takes an order off the book.
+// Cancel takes an order off the book. If it has shares in flight, its Cancelled
+// event waits for them, and never comes if they leave nothing to cancel.
 func (b *Book) Cancel(id OrderID) ([]Event, error) { return b.withdraw(id, Requested) }
 
 // Expire is Cancel for an order whose time has run out.
@@ -133,7 +134,10 @@ func (b *Book) Amend(symbol Symbol) ([]Event, error) {
 	return b.end(nil), nil
 }
 
-func (b *Book) begin() { b.events = b.events[:0] }
+func (b *Book) begin() {
+	b.events = b.events[:0]
+	b.sides[0].touched, b.sides[1].touched = b.sides[0].touched[:0], b.sides[1].touched[:0]
+}
 
 // end finishes a command. arrived is the order that it brought, if any.
 func (b *Book) end(arrived *order) []Event {

@@ -12,6 +12,10 @@ const (
 	Cancelled
 	// PhaseChanged: the symbol is now in Phase.
 	PhaseChanged
+	// Routed: Shares of Order are in flight to Market, at Price. They cannot
+	// trade here, and the order cannot end, until RouteFilled or RouteReturned
+	// has accounted for them all.
+	Routed
 )
 
 // Event is one consequence of a command.
@@ -60,6 +64,8 @@ const (
 	AuctionOver                      // the remainder of an on-open or on-close order
 	Expired                          // its time in force ran out
 )
+
+const lastReason = Reason(len(reasonTexts) - 1)
 
 var reasonTexts = [...]string{
 	Requested:      "cancelled on request",

@@ -52,6 +52,8 @@ func (b *Book) takerFor(o *order) taker {
 
 func (b *Book) fateAfterSweep(o *order, marketable, metHidden bool) fate {
 	switch {
+	case o.withheld > 0: // shares that come back from a route follow the rest of the order
+		return fate{cancel: o.ending}
 	case o.TimeInForce == FOK || o.MinQty > 0 && !marketable:
 		return fate{cancel: MinimumNotMet}
 	case o.isImmediate():
@@ -70,6 +72,8 @@ func (b *Book) fateAfterSweep(o *order, marketable, metHidden bool) fate {
 
 func (b *Book) fateWithoutTrading(o *order) fate {
 	switch {
+	case o.withheld > 0:
+		return fate{cancel: o.ending}
 	case o.isImmediate():
 		return fate{cancel: NotAutomatic}
 	case !o.routes() && b.locksAway(o.Side, o.rank):

@@ -20,14 +20,14 @@ func (b *Book) Replace(terms Order) ([]Event, error) {
 	switch {
 	case open <= 0:
 		o.open = 0
-		b.finish(o)
+		b.retire(o)
 	case cut:
 		b.reduce(o, o.open-open, reserveFirst)
 		o.Order = terms
 		b.stir(o)
 	default:
 		b.lift(o)
-		o.Order, o.open = terms, open
+		o.Order, o.open, o.returns = terms, open, 0
 		o.blind, o.unveiled, o.usedCCS = false, false, false
 		b.enter(o)
 		return b.end(o), nil
@@ -50,6 +50,8 @@ func (o *order) isCutTo(terms Order) bool {
 
 func (b *Book) checkReplacement(o *order, terms *Order, cut bool) error {
 	switch {
+	case o.inFlight > 0:
+		return reject("ID", "cannot be replaced while %d of its shares are at another market", o.inFlight)
 	case terms.Side != o.Side:
 		return reject("Side", "cannot change")
 	case terms.Role != o.Role || terms.Owner != o.Owner:

@@ -29,6 +29,11 @@ type order struct {
 	filled          Shares
 	discretionSpent Shares
 
+	inFlight Shares
+	withheld Shares // cancelled, for the reason in ending, once nothing is in flight
+	ending   Reason
+	returns  uint8
+
 	Order
 
 	byReach link // in side.reaches
@@ -121,7 +126,7 @@ func (b *Book) post(o *order) {
 		whose = nil
 	}
 	lv := o.ladder.add(&o.byRank, o, o.rank, whose)
-	lv.shown += o.shown
+	s.show(lv, o.shown)
 	if o.Kind == Pegged {
 		lv.pegs++
 	}
@@ -137,7 +142,7 @@ func (b *Book) unpost(o *order) {
 	}
 	b.stir(o)
 	lv := o.byRank.queue.level
-	lv.shown -= o.shown
+	o.side.show(lv, -o.shown)
 	if o.Kind == Pegged {
 		lv.pegs--
 	}
@@ -183,7 +188,7 @@ func (b *Book) reduce(o *order, shares Shares, first spending) {
 		spent = max(0, o.shown-o.open)
 	}
 	o.shown -= spent
-	o.byRank.queue.level.shown -= spent
+	o.side.show(o.byRank.queue.level, -spent)
 	if o.shown == 0 && o.open > 0 {
 		b.toRefill = append(b.toRefill, o)
 	}
@@ -200,20 +205,28 @@ func (b *Book) execute(o *order, shares Shares, first spending, byDiscretion boo
 		}
 	}
 	if o.open == 0 {
-		b.finish(o)
+		b.retire(o)
 	}
 }
 
 func (b *Book) cancel(o *order, why Reason) {
-	b.events = append(b.events, Event{Kind: Cancelled, Order: o.ID, Shares: o.open, Reason: why})
-	o.open = 0
-	b.finish(o)
+	if !o.isWithdrawn() {
+		o.ending = why
+	}
+	o.withheld, o.open = o.withheld+o.open, 0
+	b.retire(o)
 }
 
-// finish forgets o. Its memory is reused only once the command is over, since
+// retire takes an order with no shares here off the book, and forgets it unless
+// some are in flight. Its memory is reused only once the command is over, since
 // the command's work lists may still point to it.
-func (b *Book) finish(o *order) {
-	b.lift(o)
+func (b *Book) retire(o *order) {
+	if b.lift(o); o.inFlight > 0 {
+		return
+	}
+	if o.withheld > 0 {
+		b.events = append(b.events, Event{Kind: Cancelled, Order: o.ID, Shares: o.withheld, Reason: o.ending})
+	}
 	delete(b.orders, o.ID)
 	b.finished = append(b.finished, o)
 }

@@ -13,10 +13,11 @@ type side struct {
 	tracking  ladder
 	away      []awayQuote // best first, then oldest first
 
-	lrp    rank // an incoming order may not trade below it; noPrice if there is none
-	anchor rank // the price that pegs stand at; noPrice while all are parked
-	wheel  wheel
-	sweep  sweep // scratch for the order that is meeting this side
+	lrp     rank // an incoming order may not trade below it; noPrice if there is none
+	anchor  rank // the price that pegs stand at; noPrice while all are parked
+	wheel   wheel
+	touched []touch
+	sweep   sweep // scratch for the order that is meeting this side
 }
 
 func (s *side) init(b *Book, which Side) {

@@ -28,6 +28,9 @@ var decoders = map[string]func(*message) venue.Command{
 	"H": (*message).statusRequest,
 	"S": (*message).quote,
 	"V": (*message).marketDataRequest,
+	"e": (*message).phaseRequest,
+	"f": (*message).setPhase,
+	"g": (*message).dayRequest,
 }
 
 // Decode returns the command that a message asks for. A message that is not
@@ -38,6 +41,9 @@ func (d *Decoder) Decode(fields wire.Fields) (venue.Command, quickfix.MessageRej
 	m := &d.message
 	*m = message{Fields: fields}
 	msgType := m.String(tag.MsgType)
+	if msgType == "8" {
+		return m.awayReport(), nil // an operator may settle a routed order
+	}
 	decode := decoders[msgType]
 	if decode == nil {
 		if reject := d.dictionary.CheckMsgType(msgType); reject != nil {

@@ -18,4 +18,6 @@ const (
 	TagPegRangeBound      quickfix.Tag = 21004
 	TagCCSInd             quickfix.Tag = 21005
 	TagTradeID            quickfix.Tag = 21010
+	TagRoutedQty          quickfix.Tag = 21011
+	TagUnknownQty         quickfix.Tag = 21012
 )

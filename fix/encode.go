@@ -21,6 +21,16 @@ func Encode(dst []byte, m venue.Message, dialect venue.Dialect) []byte {
 		e.businessReject(m)
 	case *venue.Snapshot:
 		e.snapshot(m)
+	case *venue.Increment:
+		e.increment(m)
+	case *venue.SecurityStatus:
+		e.securityStatus(m)
+	case *venue.SessionStatus:
+		e.sessionStatus(m)
+	case *venue.AwayRequest:
+		e.awayRequest(m)
+	case *venue.MarketDataRequest:
+		e.awayQuoteRequest(m)
 	case *venue.MarketDataReject:
 		e.marketDataReject(m)
 	}

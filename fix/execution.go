@@ -2,7 +2,6 @@ package fix
 
 import (
 	"cmp"
-	"math/big"
 
 	"github.com/quickfixgo/tag"
 	"github.com/shopspring/decimal"
@@ -42,6 +41,10 @@ func (e *encoder) execution(x *venue.Execution) {
 	e.ticket(&o.Ticket, x.PegPrice)
 	if x.Type == venue.Filled {
 		e.fill(&x.Fill)
+	}
+	if x.Routed > 0 && e.VenueTags {
+		e.Int(TagRoutedQty, int64(x.Routed))
+		e.Int(TagUnknownQty, int64(x.Unknown))
 	}
 	e.Int(tag.LeavesQty, int64(o.Leaves()))
 	e.Int(tag.CumQty, int64(o.Cum))
@@ -94,14 +97,23 @@ func (e *encoder) ticket(t *venue.Ticket, pegPrice engine.Price) {
 	e.String(tag.Symbol, cmp.Or(string(t.Symbol), noSymbol))
 	e.Char(tag.Side, cmp.Or(t.Spelled.Side, undisclosedSide))
 	e.Int(tag.OrderQty, int64(t.Terms.Qty))
-	e.Char(tag.OrdType, t.Spelled.OrdType)
+	if ordType := t.Spelled.OrdType; ordType != '5' && ordType != 'B' || e.VenueTags || e.is42() { // the on-close types went after it
+		e.Char(tag.OrdType, ordType)
+	}
 	if price := cmp.Or(pegPrice, t.Terms.Price); price != 0 {
 		e.price(tag.Price, price)
 	}
 	if pegPrice != 0 && (e.VenueTags || !e.is42()) {
 		e.price(tag.PeggedPrice, pegPrice)
 	}
-	e.Char(tag.TimeInForce, t.Spelled.TimeInForce)
+	if t.Spelled.TimeInForce != '7' || e.VenueTags || !e.is42() { // "at the close" came after FIX 4.2
+		e.Char(tag.TimeInForce, t.Spelled.TimeInForce)
+	}
+	if t.ExpireDate != 0 {
+		e.Int(tag.ExpireDate, int64(t.ExpireDate))
+	} else if !t.ExpireTime.IsZero() {
+		e.Time(tag.ExpireTime, t.ExpireTime)
+	}
 }
 
 func (e *encoder) fill(f *venue.Fill) {
@@ -116,15 +128,13 @@ func (e *encoder) fill(f *venue.Fill) {
 
 // avgPx writes the average price, rounded to eight decimals if it is not exact.
 func (e *encoder) avgPx(o *venue.Order) {
-	const priceExponent, decimals = -4, 8
+	const decimals = 8
 	switch n, cum := o.Notional, uint64(o.Cum); {
 	case cum == 0:
 		e.Int(tag.AvgPx, 0)
 	case n.High == 0 && n.Low%cum == 0:
 		e.price(tag.AvgPx, engine.Price(n.Low/cum))
 	default:
-		sum := new(big.Int).SetUint64(n.High)
-		sum.Lsh(sum, 64).Add(sum, new(big.Int).SetUint64(n.Low))
-		e.String(tag.AvgPx, decimal.NewFromBigInt(sum, priceExponent).DivRound(decimal.NewFromUint64(cum), decimals).String())
+		e.String(tag.AvgPx, n.Dollars().DivRound(decimal.NewFromUint64(cum), decimals).String())
 	}
 }

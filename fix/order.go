@@ -2,6 +2,7 @@ package fix
 
 import (
 	"bytes"
+	"time"
 
 	"github.com/quickfixgo/tag"
 
@@ -71,26 +72,56 @@ func (m *message) readTimeInForce(t *venue.Ticket) {
 	case 0, '0':
 	case '1':
 		o.TimeInForce = engine.GTC
+	case '2':
+		o.TimeInForce = engine.AtOpen
 	case '3':
 		o.TimeInForce = engine.IOC
 	case '4':
 		o.TimeInForce = engine.FOK
+	case '6':
+		o.TimeInForce = engine.GTC
+		m.readExpiry(t)
+	case '7':
+		o.TimeInForce = engine.AtClose
 	default:
-		m.refuse("TimeInForce", "%q is not supported; use 0 (day), 1 (GTC), 3 (IOC) or 4 (FOK)", spelled)
+		m.refuse("TimeInForce", "%q is not supported; use 0 (day), 1 (GTC), 2 (at the open), 3 (IOC), 4 (FOK), 6 (GTD) or 7 (at the close)", spelled)
 		return
 	}
 	t.Spelled.TimeInForce = spelled
 }
 
+func (m *message) readExpiry(t *venue.Ticket) {
+	date, err := time.Parse("20060102", m.String(tag.ExpireDate))
+	switch byDate, byTime := m.Has(tag.ExpireDate), m.Has(tag.ExpireTime); {
+	case byDate == byTime:
+		m.refuse("TimeInForce", "a GTD order needs one of ExpireDate (432) and ExpireTime (126)")
+	case byTime:
+		if t.ExpireTime, _ = wire.Time(m.Get(tag.ExpireTime)); t.ExpireTime.Unix() <= 0 {
+			m.refuse("ExpireTime", "has already passed")
+			t.ExpireTime = time.Time{}
+		}
+	case err != nil || date.Unix() <= 0:
+		m.refuse("ExpireDate", "must be a date such as 20090720")
+	default:
+		t.ExpireDate = venue.DateOf(date)
+	}
+}
+
 func (m *message) readOrdType(t *venue.Ticket) {
 	o, spelled := &t.Terms, m.char(tag.OrdType)
 	o.Price = m.price(tag.Price, "Price")
+	if spelled == '5' || spelled == 'B' {
+		if o.TimeInForce != engine.Day && o.TimeInForce != engine.AtClose {
+			m.refuse("TimeInForce", "an on-close order is for the close only")
+		}
+		o.TimeInForce = engine.AtClose
+	}
 	switch spelled {
-	case '1':
+	case '1', '5':
 		if o.Price != 0 {
 			m.refuse("Price", "a market order has no price; send OrdType 2 for a limit order")
 		}
-	case '2':
+	case '2', 'B':
 		if o.Price <= 0 {
 			m.refuse("Price", "a limit order needs a price above zero")
 		}
@@ -100,7 +131,7 @@ func (m *message) readOrdType(t *venue.Ticket) {
 		m.refuse("OrdType", "stop orders are not supported")
 		return
 	default:
-		m.refuse("OrdType", "%q is not supported; use 1 (market), 2 (limit) or P (pegged)", spelled)
+		m.refuse("OrdType", "%q is not supported; use 1 (market), 2 (limit), P (pegged), 5 (market on close) or B (limit on close)", spelled)
 		return
 	}
 	t.Spelled.OrdType = spelled
@@ -123,6 +154,9 @@ func (m *message) refuseUnsupported() {
 		if m.isSet(u.tag) {
 			m.refuse(u.field, "%s", u.rule)
 		}
+	}
+	if (m.Has(tag.ExpireDate) || m.Has(tag.ExpireTime)) && m.char(tag.TimeInForce) != '6' {
+		m.refuse("TimeInForce", "must be 6 (GTD) if ExpireDate (432) or ExpireTime (126) is given")
 	}
 }
 
@@ -170,8 +204,10 @@ func (m *message) readRoutingInst(t *venue.Ticket) {
 		m.setKind(o, engine.PNPBlind, "RoutingInst")
 	case 'L':
 		m.setKind(o, engine.PNPLight, "RoutingInst")
+	case '1':
+		t.PrimaryFirst = true
 	default:
-		m.refuse("RoutingInst", "%q is not supported; use N (Do Not Ship), B (PNP Blind) or L (PNP Light)", inst)
+		m.refuse("RoutingInst", "%q is not supported; use N (Do Not Ship), B (PNP Blind), L (PNP Light) or 1 (Primary Until 9:45)", inst)
 	}
 }
 

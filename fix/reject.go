@@ -50,6 +50,10 @@ func ordRejReason(code venue.RefusalCode) int64 {
 	switch code {
 	case venue.UnknownSymbol:
 		return 1
+	case venue.MarketClosed:
+		return 2
+	case venue.OverLimit:
+		return 3
 	case venue.UnknownOrder:
 		return 5
 	case venue.DuplicateID:
@@ -69,6 +73,8 @@ func (e *encoder) cancelReject(r *venue.CancelReject) {
 		reason = 0
 	case r.Code == venue.UnknownOrder:
 		reason = 1
+	case r.Code == venue.AlreadyPending:
+		reason = 3
 	case r.Code == venue.DuplicateID && !e.is42():
 		reason = 6
 	}

@@ -40,6 +40,9 @@ func (s *Server) startAcceptor() error {
 	all := quickfix.NewSettings()
 	all.GlobalSettings().Set(config.SocketAcceptHost, loopback)
 	for _, p := range s.peers {
+		if p.isLinked() {
+			continue
+		}
 		if _, err := all.AddSession(p.librarySettings()); err != nil {
 			return err
 		}

@@ -249,10 +249,12 @@ func needsCleaning(f wire.Field) bool {
 	case tag.SendingTime, tag.OrigSendingTime:
 		_, fraction, _ := bytes.Cut(f.Value, []byte("."))
 		return len(fraction)%3 != 0 || len(fraction) > 9
-	case tag.Password, tag.NewPassword:
-		return true
 	}
-	return wire.IsData(f.Tag)
+	return wire.IsData(f.Tag) || isSecret(f)
+}
+
+func isSecret(f wire.Field) bool {
+	return f.Tag == tag.Password || f.Tag == tag.NewPassword || f.Tag == tag.RawData
 }
 
 func clean(fields wire.Fields) []byte {

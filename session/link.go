@@ -65,7 +65,7 @@ func (l *link) awaitLogon() bool {
 	case <-l.loggedOn:
 		return true
 	case <-l.libraryDone:
-	case <-l.peer.server.stop: // a stopped acceptor never answers
+	case <-l.peer.server.life.Done(): // a stopped acceptor never answers
 		_ = l.inner.Close()
 	}
 	return false

@@ -45,6 +45,8 @@ func (s *Server) identify(frames *wire.Reader) (*peer, wire.Fields, error) {
 		return nil, nil, fmt.Errorf("the first message must be a Logon (35=A), not 35=%.8q", logon.Get(tag.MsgType))
 	case p == nil:
 		return nil, nil, fmt.Errorf("SenderCompID (49) %.64q is not a configured session", sender)
+	case p.isLinked():
+		return p, nil, errors.New("the venue connects to this away market, and takes no connection from it")
 	}
 	return p, logon, p.checkLogon(logon)
 }
@@ -81,7 +83,7 @@ func (p *peer) checkLogon(logon wire.Fields) error {
 func isSkewed(sent time.Time) bool { return time.Since(sent).Abs() >= maxSkew }
 
 func (p *peer) checkPassword(logon wire.Fields) error {
-	if p.settings.Password == "" {
+	if p.settings.Password == "" || p.isLinked() { // a linked market's password is ours to give
 		return nil
 	}
 	given := logon.Get(tag.Password)

@@ -2,7 +2,9 @@ package session
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -27,8 +29,9 @@ type peer struct {
 	log      zerolog.Logger
 	noisyLog zerolog.Logger // for what a client can cause at will
 
-	seat chan struct{}
-	link atomic.Pointer[link]
+	seat   chan struct{}
+	link   atomic.Pointer[link]
+	dialer *dialer // set if the venue makes the connection
 	delivery
 
 	// Used only on the library's goroutine for this session.
@@ -43,7 +46,7 @@ func newPeer(s *Server, m *venue.Member) *peer {
 	p := &peer{
 		server: s, settings: s.settings.Sessions[m.CompID], state: s.sequencer.Session(m.CompID),
 		id: quickfix.SessionID{
-			BeginString: string(m.Version), SenderCompID: string(s.settings.CompID), TargetCompID: string(m.CompID),
+			BeginString: string(m.Version), SenderCompID: string(cmp.Or(s.settings.Sessions[m.CompID].KnownAs, s.settings.CompID)), TargetCompID: string(m.CompID),
 			Qualifier: nextQualifier(),
 		},
 		log:  s.log.With().Str("session", string(m.CompID)).Logger(),
@@ -54,15 +57,20 @@ func newPeer(s *Server, m *venue.Member) *peer {
 	return p
 }
 
+func (p *peer) isLinked() bool { return p.settings.Connect != "" }
+
 func (p *peer) onLogon() {
 	l := p.link.Load()
 	if l == nil {
 		return
 	}
 	if !p.loggedOn {
-		p.loggedOn = true
-		p.state.Submit(0, &venue.Logon{})
-		p.log.Info().Stringer("from", l.client.RemoteAddr()).Msg("logged on")
+		if p.loggedOn = true; p.isLinked() {
+			p.dialer.logon = p.handling
+		} else {
+			p.state.Submit(0, &venue.Logon{})
+		}
+		p.log.Info().Stringer("peer", l.client.RemoteAddr()).Msg("logged on")
 	}
 	p.resumeDelivery()
 	l.loggedOnOnce.Do(func() { close(l.loggedOn) })
@@ -72,7 +80,7 @@ func (p *peer) onLogout() {
 	p.stopDelivery()
 	if p.loggedOn {
 		p.loggedOn = false
-		p.state.Submit(0, &venue.Logout{})
+		p.state.LoggedOut()
 		p.log.Info().Msg("logged out")
 	}
 }
@@ -103,7 +111,8 @@ func headerField(frame []byte, prefix string) []byte {
 
 func (p *peer) trace(what string, frame []byte) {
 	if event := p.log.Debug(); event.Enabled() {
-		event.Str("fix", wire.Printable(frame)).Msg(what)
+		fields, _ := wire.Split(nil, frame)
+		event.Str("fix", slices.DeleteFunc(fields, isSecret).Printable()).Msg(what)
 	}
 }
 
@@ -113,7 +122,10 @@ func (p *peer) read(frame []byte) {
 }
 
 func (p *peer) fromApp(frame []byte) quickfix.MessageRejectError {
-	p.read(frame)
+	if p.read(frame); p.isLinked() {
+		p.dialer.hear()
+		return nil
+	}
 	command, reject := p.decoder.Decode(p.fields)
 	if reject != nil {
 		p.flushOutbox(p.link.Load())
@@ -135,10 +147,12 @@ func (p *peer) fromAdmin(frame []byte) quickfix.MessageRejectError {
 	if reject != nil || msgType == "1" || msgType == "5" || msgType == "A" {
 		p.flushOutbox(p.link.Load())
 	}
-	switch msgType {
-	case "A":
+	switch {
+	case msgType == "3" && p.isLinked() && reject == nil:
+		p.dialer.hear()
+	case msgType == "A":
 		p.stopDelivery() // the numbers may be about to be reset
-	case "3":
+	case msgType == "3":
 		p.noisyLog.Warn().Str("ref_seq_num", p.fields.String(tag.RefSeqNum)).Str("ref_tag", p.fields.String(tag.RefTagID)).
 			Str("reason", p.fields.String(tag.Text)).Msg("the client rejected a message; if its dictionary is a stock one, set venue_tags = false")
 	}
@@ -163,6 +177,9 @@ func checkSeqNums(m wire.Fields) quickfix.MessageRejectError {
 
 // toAdmin finishes a message of the library's, under the session's send lock.
 func (p *peer) toAdmin(m *quickfix.Message) {
+	if p.isLinked() && m.IsMsgTypeOf("A") {
+		p.dialer.holdLogon(m)
+	}
 	l := p.link.Load()
 	if l == nil {
 		return
@@ -183,7 +200,7 @@ func (p *peer) toAdmin(m *quickfix.Message) {
 		p.delivering.Store(false) // nothing may be numbered after a Logout
 		if text != "" {
 			p.log.Warn().Str("reason", text).Msg("Logout sent")
-		} else if p.server.stopping.Load() {
+		} else if p.server.life.Err() != nil {
 			m.Body.SetString(tag.Text, "the venue is shutting down")
 		}
 	}

@@ -11,10 +11,10 @@
 package session
 
 import (
+	"context"
 	"errors"
 	"net"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/quickfixgo/quickfix"
@@ -37,18 +37,19 @@ type Server struct {
 	acceptor     *quickfix.Acceptor
 	innerAddress string
 
-	stopping atomic.Bool
-	stop     chan struct{}
-	running  sync.WaitGroup
-	lobby    lobby
+	life    context.Context // ends when Close begins
+	stop    context.CancelFunc
+	running sync.WaitGroup
+	lobby   lobby
 }
 
 // Serve starts taking connections. The Server owns the listener.
 func Serve(listener net.Listener, v *settings.Venue, seq *sequencer.Sequencer, log zerolog.Logger) (*Server, error) {
 	s := &Server{
 		settings: v, limits: v.Limits.WithDefaults(), sequencer: seq, log: log, listener: listener,
-		peers: map[venue.CompID]*peer{}, stop: make(chan struct{}),
+		peers: map[venue.CompID]*peer{},
 	}
+	s.life, s.stop = context.WithCancel(context.Background())
 	for i := range v.Reference.Members {
 		m := &v.Reference.Members[i]
 		s.peers[m.CompID] = newPeer(s, m)
@@ -57,6 +58,13 @@ func Serve(listener net.Listener, v *settings.Venue, seq *sequencer.Sequencer, l
 		return nil, errors.Join(err, listener.Close())
 	}
 	s.running.Go(s.accept)
+	for i := range v.Reference.Members {
+		if m := &v.Reference.Members[i]; m.Linked {
+			if err := s.peers[m.CompID].startDialer(m); err != nil {
+				return nil, errors.Join(err, s.Close())
+			}
+		}
+	}
 	return s, nil
 }
 
@@ -78,8 +86,7 @@ func (s *Server) accept() {
 
 // Close sends each session its waiting reports and a Logout, and ends every connection.
 func (s *Server) Close() error {
-	s.stopping.Store(true)
-	close(s.stop)
+	s.stop()
 	err := s.listener.Close()
 	s.lobby.close()
 
@@ -91,7 +98,13 @@ func (s *Server) Close() error {
 		}
 	}
 	settling.Wait()
+	for _, p := range s.peers {
+		if p.dialer != nil {
+			settling.Go(p.dialer.stop)
+		}
+	}
 	s.acceptor.Stop()
+	settling.Wait()
 	s.running.Wait()
 	return err
 }

@@ -126,9 +126,9 @@ func isAdmin(frame []byte) bool {
 func (s store) SaveMessageAndIncrNextSenderMsgSeqNum(seqNum int, frame []byte) error {
 	l := s.link.Load()
 	if isAdmin(frame) {
-		if position := s.state.Sent(seqNum, 0, nil); l != nil {
+		if l != nil {
 			s.trace("sent", frame)
-			l.gate.add(frame, position)
+			l.gate.add(frame, s.state.Sent(seqNum, 0, nil))
 			s.state.Wake()
 		}
 		return nil
@@ -153,6 +153,7 @@ func (p *peer) onOutgoing(frame []byte) {
 	if l == nil || !bytes.Contains(frame, []byte("\x0143=Y\x01")) {
 		return
 	}
+	frame = wire.Reframe(frame) // the library miscounts a message that has a repeating group
 	p.trace("resent", frame)
 	l.gate.add(frame, 0)
 	if p.gapFillDue.CompareAndSwap(true, false) {
@@ -206,11 +207,18 @@ func (s store) IncrNextTargetMsgSeqNum() error {
 	if s.handling == s.state.NextIn() {
 		s.state.Expect(s.handling + 1)
 	}
-	return nil
+	return s.caughtUp()
 }
 
 func (s store) SetNextTargetMsgSeqNum(next int) error {
 	s.state.Expect(next)
+	return s.caughtUp()
+}
+
+func (s store) caughtUp() error {
+	if s.isLinked() && s.loggedOn {
+		s.dialer.announceIfCaughtUp()
+	}
 	return nil
 }
 

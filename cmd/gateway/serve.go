@@ -2,9 +2,16 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
+	"time"
+
+	"github.com/floorgate/floorgate/internal/calendar"
+	"github.com/floorgate/floorgate/internal/clock"
+	"github.com/floorgate/floorgate/internal/venue"
 
 	"github.com/spf13/cobra"
 
@@ -45,7 +52,7 @@ func (f *venueFlags) directory() string {
 
 type serveFlags struct {
 	venueFlags
-	listen, logLevel string
+	listen, logLevel, clock string
 }
 
 func newServe() *cobra.Command {
@@ -61,6 +68,7 @@ func newServe() *cobra.Command {
 	c.Flags().StringVar(&f.data, "data", "", "`DIR` for the journal (default "+defaultData+", or "+demoData+" for the demo)")
 	c.Flags().StringVar(&f.listen, "listen", "", "`ADDRESS` for FIX clients, in place of [fix] listen")
 	c.Flags().StringVar(&f.logLevel, "log-level", "info", "`LEVEL`: debug (every message), info, warn or error")
+	c.Flags().StringVar(&f.clock, "clock", "", "start venue time at this New York `TIME`, such as 09:44 or 2009-07-20T15:55")
 	return c
 }
 
@@ -79,6 +87,9 @@ func serve(c *cobra.Command, f *serveFlags) error {
 		if err := config.ListenOn(o.Settings, f.listen); err != nil {
 			return err
 		}
+	}
+	if o.Clock, err = startClock(f.clock); err != nil {
+		return err
 	}
 	if f.isDemo() {
 		o.Prepare = demo.Stock
@@ -99,4 +110,22 @@ func serve(c *cobra.Command, f *serveFlags) error {
 	case <-g.Failed():
 	}
 	return g.Close()
+}
+
+// startClock returns the machine's clock, moved so that it now shows the given time.
+func startClock(at string) (clock.Clock, error) {
+	if at == "" {
+		return new(clock.Wall), nil
+	}
+	now := time.Now().In(calendar.NewYork())
+	day, timeOfDay, dated := strings.Cut(at, "T")
+	if !dated {
+		day, timeOfDay = now.Format(time.DateOnly), at
+	}
+	date, err := time.Parse(time.DateOnly, day)
+	t, ok := calendar.ParseTimeOfDay(timeOfDay)
+	if err != nil || !ok || date.Year() < 1971 || date.Year() > 2200 {
+		return nil, fmt.Errorf("--clock: %q is not a time such as 09:44 or 2009-07-20T15:55", at)
+	}
+	return &clock.Wall{Offset: t.On(venue.DateOf(date), calendar.NewYork()).Sub(now)}, nil
 }

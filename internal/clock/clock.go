@@ -18,6 +18,9 @@ type Clock interface {
 
 // Wall is the machine's clock. The zero value is ready to use.
 type Wall struct {
+	// Offset is added to the machine's time, for a venue that pretends it is some other.
+	Offset time.Duration
+
 	mu    sync.Mutex
 	timer *time.Timer
 }
@@ -27,7 +30,7 @@ type Wall struct {
 const longestSleep = time.Second
 
 // Now implements Clock.
-func (*Wall) Now() time.Time { return time.Now().UTC() }
+func (w *Wall) Now() time.Time { return time.Now().Add(w.Offset).UTC() }
 
 // SetAlarm implements Clock.
 func (w *Wall) SetAlarm(at time.Time, ring func()) {
@@ -35,9 +38,9 @@ func (w *Wall) SetAlarm(at time.Time, ring func()) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	var timer *time.Timer
-	timer = time.AfterFunc(min(time.Until(at), longestSleep), func() {
+	timer = time.AfterFunc(min(at.Sub(w.Now()), longestSleep), func() {
 		w.mu.Lock()
-		current, left := w.timer == timer, time.Until(at)
+		current, left := w.timer == timer, at.Sub(w.Now())
 		if current && left > 0 {
 			timer.Reset(min(left, longestSleep))
 		}

@@ -46,6 +46,7 @@ type messageRules struct {
 // so earn a reject that says why and not a session-level one.
 var answeredByName = []wire.Tag{
 	tag.OrdType, tag.TimeInForce, tag.ExecInst, tag.DiscretionInst, tag.MDEntryType, tag.SessionRejectReason,
+	tag.SecurityTradingStatus,
 }
 
 func compile(header, message *datadictionary.MessageDef) *messageRules {

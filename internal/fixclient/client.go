@@ -45,19 +45,25 @@ type Client struct {
 
 // Connect opens a connection without logging on.
 func Connect(o Options) (*Client, error) {
-	o.Target, o.Version = cmp.Or(o.Target, "FLOORGATE"), cmp.Or(o.Version, venue.FIX42)
-	o.Timeout = cmp.Or(o.Timeout, 30*time.Second)
-	conn, err := net.DialTimeout("tcp", o.Address, o.Timeout)
+	conn, err := net.DialTimeout("tcp", o.Address, cmp.Or(o.Timeout, defaultTimeout))
 	if err != nil {
 		return nil, fmt.Errorf("no venue answers at %s: %w", o.Address, err)
 	}
 	if o.TLS != nil {
 		conn = tls.Client(conn, o.TLS)
 	}
+	return Over(conn, o), nil
+}
+
+const defaultTimeout = 30 * time.Second
+
+// Over returns a Client on a connection that is already open, whichever end opened it.
+func Over(conn net.Conn, o Options) *Client {
+	o.Target, o.Version, o.Timeout = cmp.Or(o.Target, "FLOORGATE"), cmp.Or(o.Version, venue.FIX42), cmp.Or(o.Timeout, defaultTimeout)
 	c := &Client{Options: o, Conn: conn}
 	const longestSnapshot = 256 << 20
 	c.frames = wire.NewReader(deadlineReader{c}, longestSnapshot)
-	return c, nil
+	return c
 }
 
 type deadlineReader struct{ *Client }

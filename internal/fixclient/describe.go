@@ -50,6 +50,17 @@ func Describe(m wire.Fields) Row {
 		r.Event = "rejected"
 	case "W":
 		r.Event, r.Detail = "book", describeBook(m)
+	case "f":
+		r.Event, r.Detail = "symbol", m.String(tag.Symbol)+" "+Word(m, tag.SecurityTradingStatus)
+		if m.Has(tag.LastPx) {
+			r.Note = fmt.Sprintf("%s to buy and %s to sell at %s", m.Get(tag.BuyVolume), m.Get(tag.SellVolume), m.Get(tag.LastPx))
+		}
+	case "h":
+		r.Event, r.Detail = "day", m.String(tag.TradingSessionID)+" "+Word(m, tag.TradSesStatus)
+	case "D":
+		r.Event, r.Detail = "routed", describeOrder(m)
+	case "F":
+		r.Event, r.Detail = "recalled", describeOrder(m)
 	default:
 		r.Event = dictionary.For(venue.FIX44).MessageName(msgType)
 		r.Detail = m.String(tag.Symbol)
@@ -73,10 +84,15 @@ func describeExecution(r *Row, m wire.Fields) {
 	default:
 		r.Event = execWords[m.String(tag.ExecType)]
 	}
-	r.Detail = fmt.Sprintf("%s %s %s", Word(m, tag.Side), m.Get(tag.OrderQty), m.Get(tag.Symbol))
+	r.Detail = describeOrder(m)
+}
+
+func describeOrder(m wire.Fields) string {
+	text := fmt.Sprintf("%s %s %s", Word(m, tag.Side), m.Get(tag.OrderQty), m.Get(tag.Symbol))
 	if m.Has(tag.Price) {
-		r.Detail += " @" + m.String(tag.Price)
+		text += " @" + m.String(tag.Price)
 	}
+	return text
 }
 
 func describeBook(m wire.Fields) string {

@@ -60,7 +60,8 @@ func Start(o Options) (_ *Gateway, err error) {
 	ledger, err := sequencer.Recover(g.store)
 	if err == nil {
 		g.sequencer, err = sequencer.Start(ledger, sequencer.Options{
-			Reference: &o.Settings.Reference, Clock: o.Clock, CheckpointEvery: o.Settings.Journal.CheckpointEvery,
+			Reference: &o.Settings.Reference, Schedule: o.Settings.Schedule, Clock: o.Clock, Log: o.Log,
+			CheckpointEvery: o.Settings.Journal.CheckpointEvery, KeepDays: o.Settings.Journal.KeepDays,
 		})
 	}
 	if err != nil {

@@ -22,6 +22,9 @@ const (
 	Cancelled EffectKind = "cancelled"
 	Expired   EffectKind = "expired"
 	Rejected  EffectKind = "rejected"
+	Routed    EffectKind = "routed"   // Order is the linked market
+	Recalled  EffectKind = "recalled" // likewise
+	Unknown   EffectKind = "unknown"
 )
 
 // Effect is something that a step causes.
@@ -42,8 +45,10 @@ func (e Effect) String() string {
 	switch {
 	case e.Kind == Trade:
 		return strings.TrimSpace(fmt.Sprintf("trade %s %s %d @%v %s", e.Order, e.Maker, e.Shares, e.Price, ccsWords[e.CCS]))
-	case e.Kind == Auction:
-		return fmt.Sprintf("auction %s %d @%v", e.Order, e.Shares, e.Price)
+	case e.Price != 0:
+		return fmt.Sprintf("%s %s %d @%v", e.Kind, e.Order, e.Shares, e.Price)
+	case e.Shares != 0:
+		return fmt.Sprintf("%s %s %d", e.Kind, e.Order, e.Shares)
 	case e.Text != "":
 		return fmt.Sprintf("%s %s %s", e.Kind, e.Order, strconv.Quote(e.Text))
 	}

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/floorgate/floorgate/internal/calendar"
+
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/spelling"
 	"github.com/floorgate/floorgate/internal/venue"
@@ -31,6 +33,31 @@ var settings = map[string]func(s *Scenario, value string) error{
 		s.Version = venue.Version("FIX." + v)
 		return err
 	},
+	"start": func(s *Scenario, v string) error {
+		var ok bool
+		if s.StartAt, ok = calendar.ParseTimeOfDay(v); !ok {
+			return fmt.Errorf("%q is not a time of day such as 09:00", v)
+		}
+		return nil
+	},
+	"hours": func(s *Scenario, v string) error {
+		from, to, _ := strings.Cut(v, "-")
+		open, openOK := calendar.ParseTimeOfDay(from)
+		end, endOK := calendar.ParseTimeOfDay(to)
+		if s.Schedule = (calendar.Schedule{HasHours: true, Open: open, Close: end}); !openOK || !endOK || end <= open {
+			return fmt.Errorf("%q is not an open and a close, such as 09:30-16:00", v)
+		}
+		return nil
+	},
+	"linked": func(s *Scenario, v string) error {
+		for name := range strings.SplitSeq(strings.ToUpper(v), ",") {
+			if role, _ := RoleOf(venue.CompID(name)); role != venue.AwayMarket {
+				return fmt.Errorf("%q is not an away market such as AWAY1", name)
+			}
+			s.Linked = append(s.Linked, venue.CompID(name))
+		}
+		return nil
+	},
 	"mirror": func(s *Scenario, v string) error {
 		i, err := choose(v, "yes", "no")
 		s.NoMirror = i == 1
@@ -42,7 +69,7 @@ func (p *parser) startScenario(words []string) error {
 	if len(words) == 0 || strings.Contains(words[0], "=") {
 		return errors.New("a scenario needs a name")
 	}
-	p.current = &Scenario{Name: words[0], File: p.file, Line: p.line}
+	p.current = &Scenario{Name: words[0], File: p.file, Line: p.line, StartAt: 10 * 3600}
 	p.scenarios = append(p.scenarios, p.current)
 	for _, word := range words[1:] {
 		name, value, _ := strings.Cut(word, "=")
@@ -64,19 +91,12 @@ func choose(word string, choices ...string) (int, error) {
 	return 0, fmt.Errorf("%q is not known; %s", word, spelling.Hint(word, choices))
 }
 
+const longestWait = 10_000 * time.Hour
+
 func parseDuration(word string) (time.Duration, error) {
-	const longest = 10_000 * time.Hour
 	d, err := time.ParseDuration(word)
-	if err != nil || d < time.Millisecond || d > longest {
+	if err != nil || d < time.Millisecond || d > longestWait {
 		return 0, fmt.Errorf("%q is not a duration such as 10s or 1h30m", word)
 	}
 	return d, nil
-}
-
-func parseClock(words []string) (Action, error) {
-	if len(words) != 1 || !strings.HasPrefix(words[0], "+") {
-		return nil, errors.New("clock takes a time to move forward by, such as +10s")
-	}
-	d, err := parseDuration(words[0])
-	return Wait{d}, err
 }

@@ -77,6 +77,11 @@ func (r reflection) action(a Action) Action {
 		return a
 	case Quote:
 		return Quote{a.Session, r.level(a.Offer), r.level(a.Bid)}
+	case Indication:
+		return Indication{Price: r.price(a.Price), Paired: a.Paired, Imbalance: -a.Imbalance}
+	case Answer:
+		a.Fill = r.level(a.Fill)
+		return a
 	case BBO:
 		return BBO{r.level(a.Offer), r.level(a.Bid)}
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/quickfixgo/tag"
 
@@ -35,6 +36,7 @@ type valueKind uint8
 const (
 	noValue valueKind = iota
 	sharesValue
+	dateValue
 	offsetValue
 	priceValue // unlike an offset, it moves when a scenario is mirrored
 )
@@ -50,6 +52,10 @@ var optionRules = map[string]optionRule{
 	"ioc":            {tag: tag.TimeInForce, fixed: "3"},
 	"fok":            {tag: tag.TimeInForce, fixed: "4"},
 	"gtc":            {tag: tag.TimeInForce, fixed: "1"},
+	"gtd":            {tag: tag.ExpireDate, takes: dateValue},
+	"open":           {tag: tag.TimeInForce, fixed: "2"},
+	"close":          {tag: tag.TimeInForce, fixed: "7"},
+	"primary":        {tag: fix.TagRoutingInst, fixed: "1"},
 	"iso":            {tag: tag.ExecInst, fixed: "f"},
 	"alo":            {tag: tag.ExecInst, fixed: "6"},
 	"tracking":       {tag: tag.ExecInst, fixed: "d"},
@@ -137,6 +143,10 @@ func (o *Order) add(option Option) (err error) {
 		return fmt.Errorf("%q is not an option; %s", option.Name, spelling.Hint(option.Name, slices.Sorted(maps.Keys(optionRules))))
 	case rule.takes == noValue && option.Value != "":
 		return fmt.Errorf("%s takes no value", option.Name)
+	case rule.takes == dateValue:
+		if _, err = time.Parse(time.DateOnly, option.Value); err != nil {
+			err = fmt.Errorf("%q is not a date such as 2009-07-21", option.Value)
+		}
 	case rule.takes == sharesValue:
 		_, err = parseShares(option.Value)
 	case rule.takes == offsetValue || rule.takes == priceValue:
@@ -177,6 +187,8 @@ func (o Order) Fields(clOrdID string, symbol venue.Ticker) wire.Body {
 		case !known:
 			t, _ := strconv.Atoi(option.Name)
 			values[wire.Tag(t)] = option.Value
+		case rule.takes == dateValue:
+			values[tag.TimeInForce], values[rule.tag] = "6", strings.ReplaceAll(option.Value, "-", "")
 		case rule.tag == tag.ExecInst:
 			values[rule.tag] = strings.TrimSpace(values[rule.tag] + " " + rule.fixed)
 		case option.Name != "ccs" || !o.Has("pf"):

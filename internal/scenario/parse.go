@@ -3,6 +3,8 @@ package scenario
 import (
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/floorgate/floorgate/internal/spelling"
@@ -65,7 +67,9 @@ var checks = map[string]func([]string) (Action, error){
 		bid, offer, err := parseLevels(words)
 		return BBO{bid, offer}, err
 	},
-	"clock": parseClock,
+	"clock":      parseClock,
+	"phase":      parsePhase,
+	"indication": parseIndication,
 }
 
 func parseAction(words []string) (Action, error) {
@@ -82,7 +86,12 @@ func parseAction(words []string) (Action, error) {
 func parseSession(word string) (venue.CompID, error) {
 	id := venue.CompID(strings.ToUpper(word))
 	if _, ok := RoleOf(id); !ok {
-		starts := []string{"CUST1", "FB1", "DMM", "AWAY1", "COPY1", "scenario", "bbo", "clock", "trade", "cancelled", "rejected", "report"}
+		starts := []string{"CUST1", "FB1", "DMM", "AWAY1", "COPY1", "OPS", "scenario", "report"}
+		starts = slices.AppendSeq(starts, maps.Keys(checks))
+		for kind := range effectParsers {
+			starts = append(starts, string(kind))
+		}
+		slices.Sort(starts)
 		return "", fmt.Errorf("%q is not a session or a keyword; %s", word, spelling.Hint(word, starts))
 	}
 	return id, nil
@@ -113,6 +122,10 @@ func ParseAction(session venue.CompID, words []string) (Action, error) {
 		return Quote{session, bid, offer}, err
 	case "logon", "logout":
 		return Presence{session, verb == "logon"}, noMore(rest)
+	case "halt", "resume":
+		return SetPhase{session, verb == "halt"}, noMore(rest)
+	case "fill", "done", "refuse":
+		return parseAnswer(session, verb, rest)
 	case "fix":
 		return parseRaw(session, rest)
 	case "buy", "sell":
@@ -144,6 +157,7 @@ func parseRaw(session venue.CompID, words []string) (Action, error) {
 
 var effectParsers = map[EffectKind]func(e *Effect, words []string) error{
 	Trade: parseTrade, Auction: parseAuction, Cancelled: parseReason, Expired: parseReason, Rejected: parseReason,
+	Routed: parseRouted, Recalled: parseReason, Unknown: parseUnknown,
 }
 
 func (s *Step) expect(line int, first string, words []string) (err error) {
@@ -181,7 +195,7 @@ func parseTrade(e *Effect, words []string) error {
 
 func parseAuction(e *Effect, words []string) error {
 	if len(words) != 2 {
-		return errors.New("an auction fill is: auction ID QTY @PRICE")
+		return errors.New("the line must end QTY @PRICE")
 	}
 	l, err := parseSharesAt(words[0], words[1])
 	e.Shares, e.Price = l.Shares, l.Price
@@ -194,4 +208,19 @@ func parseReason(e *Effect, words []string) error {
 	}
 	e.Text = words[0]
 	return noMore(words[1:])
+}
+
+func parseRouted(e *Effect, words []string) error {
+	if len(words) == 1 { // a market order
+		return parseUnknown(e, words)
+	}
+	return parseAuction(e, words)
+}
+
+func parseUnknown(e *Effect, words []string) (err error) {
+	if len(words) != 1 {
+		return errors.New("the line must end with a number of shares")
+	}
+	e.Shares, err = parseShares(words[0])
+	return err
 }

@@ -7,7 +7,8 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"time"
+
+	"github.com/floorgate/floorgate/internal/calendar"
 
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/venue"
@@ -25,6 +26,9 @@ type Scenario struct {
 	Symbol   engine.Symbol
 	Version  venue.Version // of every session; empty means the runner's choice
 	NoMirror bool
+	Schedule calendar.Schedule
+	StartAt  calendar.TimeOfDay
+	Linked   []venue.CompID // the away markets that the venue connects to; the first is the primary
 	Steps    []Step
 }
 
@@ -71,9 +75,6 @@ type Presence struct {
 	On      bool
 }
 
-// Wait moves the venue's clock forward.
-type Wait struct{ For time.Duration }
-
 // BBO checks the displayed quote.
 type BBO struct{ Bid, Offer engine.Level }
 
@@ -82,12 +83,10 @@ func (a Status) actor() venue.CompID   { return a.Session }
 func (a Quote) actor() venue.CompID    { return a.Session }
 func (a Raw) actor() venue.CompID      { return a.Session }
 func (a Presence) actor() venue.CompID { return a.Session }
-func (Wait) actor() venue.CompID       { return "" }
 func (BBO) actor() venue.CompID        { return "" }
 
 func (a Cancel) String() string { return fmt.Sprintf("%s cancel %s", a.Session, a.Order) }
 func (a Status) String() string { return fmt.Sprintf("%s status %s", a.Session, a.Order) }
-func (a Wait) String() string   { return "clock +" + a.For.String() }
 func (a BBO) String() string    { return "bbo " + level(a.Bid) + " " + level(a.Offer) }
 func (a Raw) String() string {
 	return fmt.Sprintf("%s fix 35=%s%s", a.Session, a.MsgType, tagValues(a.Fields))
@@ -138,9 +137,10 @@ func tagValues(fields wire.Fields) (text string) {
 }
 
 var (
-	sessionName = regexp.MustCompile(`^(CUST|FB|DMM|AWAY|COPY)\d*$`)
+	sessionName = regexp.MustCompile(`^(CUST|FB|DMM|AWAY|COPY|OPS)\d*$`)
 	roles       = map[string]venue.Role{
 		"CUST": venue.Customer, "FB": venue.FloorBroker, "DMM": venue.DMM, "AWAY": venue.AwayMarket, "COPY": venue.DropCopy,
+		"OPS": venue.Operator,
 	}
 )
 
@@ -159,6 +159,9 @@ func (s *Scenario) Sessions() (ids []venue.CompID) {
 		if id != "" && !slices.Contains(ids, id) {
 			ids = append(ids, id)
 		}
+	}
+	for _, id := range s.Linked {
+		add(id)
 	}
 	for _, step := range s.Steps {
 		add(step.Action.actor())

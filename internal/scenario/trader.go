@@ -54,6 +54,10 @@ func (t *Trader) Message(action Action) (msgType string, b wire.Body, ok bool) {
 		addLevel(&b, tag.BidPx, tag.BidSize, a.Bid)
 		addLevel(&b, tag.OfferPx, tag.OfferSize, a.Offer)
 		return "S", b, true
+	case SetPhase:
+		b.String(tag.Symbol, string(t.Symbol))
+		b.String(tag.SecurityTradingStatus, map[bool]string{true: "2", false: "3"}[a.Halt])
+		return "f", b, true
 	case Raw:
 		for _, f := range a.Fields {
 			b.Bytes(f.Tag, []byte(t.expand(f)))

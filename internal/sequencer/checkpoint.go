@@ -13,6 +13,7 @@ const defaultCheckpointEvery = 32 << 20
 // A capture is a checkpoint, and the rows that must be stored before it.
 type capture struct {
 	journal.Checkpoint
+	day      uint32
 	finished journal.Rows
 	outboxes []outboxCapture
 }
@@ -26,13 +27,16 @@ type outboxCapture struct {
 
 // checkpointIfDue bounds both the replay at the next start and the memory that
 // finished orders and undelivered reports hold. The gap grows with the state,
-// so that writing checkpoints stays a fixed share of the work.
+// so that writing checkpoints stays a fixed share of the work. Each day also
+// starts with one, which is where the journal is later cut.
 func (s *Sequencer) checkpointIfDue() {
-	if s.checkpointing || s.ledger.weight < max(cmp.Or(s.options.CheckpointEvery, defaultCheckpointEvery), 4*s.ledger.stateSize) {
+	l := s.ledger
+	heavy := l.weight >= max(cmp.Or(s.options.CheckpointEvery, defaultCheckpointEvery), 4*l.stateSize)
+	if s.checkpointing || !heavy && l.checkpointDay == l.venue.DayNumber() {
 		return
 	}
 	s.checkpointing = true
-	c := s.capture()
+	c := l.capture()
 	s.background.Go(func() {
 		if err := s.save(c); err != nil {
 			s.journal.Fail(fmt.Errorf("checkpoint: %w", err))
@@ -41,22 +45,23 @@ func (s *Sequencer) checkpointIfDue() {
 		s.mu.Lock()
 		defer s.mu.Unlock()
 		s.ledger.release(c)
-		s.checkpointing = false
+		if s.checkpointing = false; !s.closed {
+			s.checkpointIfDue()
+		}
 	})
 }
-
-func (s *Sequencer) capture() *capture { return s.ledger.capture() }
 
 func (s *Sequencer) save(c *capture) error {
 	if err := s.journal.Wait(c.Position); err != nil {
 		return err
 	}
-	return s.ledger.save(c)
+	return s.ledger.save(c, s.options.KeepDays)
 }
 
 func (l *Ledger) capture() *capture {
 	c := &capture{Checkpoint: journal.Checkpoint{Position: l.position, State: l.State()}, finished: l.venue.Flush()}
-	l.weight, l.stateSize = 0, len(c.State)
+	c.day = l.venue.DayNumber()
+	l.weight, l.stateSize, l.checkpointDay = 0, len(c.State), c.day
 	for _, s := range l.sessions {
 		box := &s.outbox
 		c.outboxes = append(c.outboxes, outboxCapture{s, box.delivered, slices.Clone(box.inMemory()), box.tidied < min(box.delivered, box.stored)})
@@ -65,7 +70,7 @@ func (l *Ledger) capture() *capture {
 }
 
 // save stores a capture whose records are durable. It touches nothing but the store.
-func (l *Ledger) save(c *capture) error {
+func (l *Ledger) save(c *capture, keepDays int) error {
 	err := l.store.SaveRows(c.finished)
 	for _, box := range c.outboxes {
 		if err == nil && len(box.waiting) > 0 {
@@ -79,6 +84,9 @@ func (l *Ledger) save(c *capture) error {
 		if err == nil && box.tidy {
 			err = l.store.DeleteRows(outboxKey(box.session.id, 0), outboxKey(box.session.id, box.delivered+1))
 		}
+	}
+	if err == nil {
+		err = prune(l.store, c, keepDays)
 	}
 	return err
 }

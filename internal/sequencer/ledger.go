@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rs/zerolog"
+
 	"github.com/floorgate/floorgate/fix"
 	"github.com/floorgate/floorgate/internal/codec"
 	"github.com/floorgate/floorgate/internal/journal"
@@ -23,9 +25,11 @@ type Ledger struct {
 	streams  journal.Stream // the last one given out
 	rules    int            // the rules version that the latest records were written under
 
-	weight    int // bytes recorded and queued since the last checkpoint
-	stateSize int // of the last checkpoint
-	scratch   []byte
+	weight        int // bytes recorded and queued since the last checkpoint
+	stateSize     int // of the last checkpoint
+	checkpointDay uint32
+	scratch       []byte
+	log           zerolog.Logger // silent until the ledger is live
 }
 
 // Recover rebuilds the ledger from the latest checkpoint and the records after it.
@@ -41,7 +45,7 @@ func Recover(store *journal.Store) (*Ledger, error) {
 // restore reads the latest checkpoint at or before a position.
 func restore(store *journal.Store, at journal.Position) (*Ledger, error) {
 	l := &Ledger{store: store, sessions: map[venue.CompID]*Session{}}
-	l.venue = venue.New(l.post, store)
+	l.venue = venue.New(output{l}, store)
 	checkpoint, err := store.CheckpointAt(at)
 	if err != nil || checkpoint.Position == 0 {
 		return l, err
@@ -50,7 +54,7 @@ func restore(store *journal.Store, at journal.Position) (*Ledger, error) {
 	if l.code(&c); c.Finish() != nil {
 		return nil, fmt.Errorf("checkpoint at record %d: %w", checkpoint.Position, c.Err())
 	}
-	l.position, l.stateSize = checkpoint.Position, len(checkpoint.State)
+	l.position, l.stateSize, l.checkpointDay = checkpoint.Position, len(checkpoint.State), l.venue.DayNumber()
 	return l, nil
 }
 
@@ -135,14 +139,20 @@ func (l *Ledger) restart(s *Session) {
 	s.nextOut.Store(1)
 }
 
-// post is the venue's output. It encodes at once, since the order will move on.
-func (l *Ledger) post(to *venue.Member, m venue.Message) {
-	l.scratch = fix.Encode(l.scratch[:0], m, to.Dialect)
-	l.weight += len(l.scratch)
-	s := l.sessions[to.CompID]
-	s.outbox.push(slices.Clone(l.scratch))
+// output is where the venue's messages go.
+type output struct{ *Ledger }
+
+// Post encodes at once, since the order will move on.
+func (o output) Post(to *venue.Member, m venue.Message) uint64 {
+	o.scratch = fix.Encode(o.scratch[:0], m, to.Dialect)
+	o.weight += len(o.scratch)
+	s := o.sessions[to.CompID]
+	s.outbox.push(slices.Clone(o.scratch))
 	s.Wake()
+	return uint64(s.outbox.produced)
 }
+
+func (o output) Alert(text string) { o.log.Warn().Msg(text) }
 
 func (l *Ledger) code(c *codec.Codec) {
 	codec.Int(c, &l.rules)

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"github.com/floorgate/floorgate/internal/codec"
@@ -22,22 +23,24 @@ type Message struct {
 	Fields  []byte // see fix.Encode
 }
 
-// IsMarketData reports whether the message is of use only to the connection
-// that it was made for. Such a message is never kept for the next, nor resent.
-func (m Message) IsMarketData() bool {
-	msgType, _, _ := bytes.Cut(m.Fields[len("35="):], []byte{1})
-	switch string(msgType) {
-	case "W", "X", "Y", "V", "f", "h":
-		return true
-	}
-	return false
+func (m Message) isOneOf(msgTypes string) bool {
+	const at = len("35=")
+	return m.Fields[at+1] == 1 && strings.IndexByte(msgTypes, m.Fields[at]) >= 0
 }
+
+// IsMarketData reports whether the message is market data or status, which is gap-filled and never resent.
+func (m Message) IsMarketData() bool { return m.isOneOf("WXYfhy") }
+
+// perishes reports whether the message is of use only to the connection that it
+// was made for. Besides market data, that is the venue's own requests of a
+// linked market: it takes back the orders that were never sent, and asks again for the rest.
+func (m Message) perishes() bool { return m.IsMarketData() || m.isOneOf("DFHV") }
 
 // An outbox holds the messages that a session has not yet been sent. They get a
 // MsgSeqNum only on their way out, so a sequence reset cannot lose them.
 type outbox struct {
 	produced, delivered Ordinal
-	staleThrough        Ordinal // market data up to here was for a connection that has ended
+	staleThrough        Ordinal // messages up to here were for a connection that has ended
 
 	// Undelivered messages up to stored are rows on disk; later ones are memory[head:].
 	stored Ordinal

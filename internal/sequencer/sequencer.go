@@ -11,6 +11,10 @@ import (
 	"sync"
 	"time"
 
+	"github.com/rs/zerolog"
+
+	"github.com/floorgate/floorgate/internal/calendar"
+
 	"github.com/floorgate/floorgate/internal/clock"
 	"github.com/floorgate/floorgate/internal/codec"
 	"github.com/floorgate/floorgate/internal/journal"
@@ -20,11 +24,15 @@ import (
 // Options configure a Sequencer.
 type Options struct {
 	Reference *venue.Reference
+	Schedule  calendar.Schedule
 	Clock     clock.Clock
+	Log       zerolog.Logger
 	// Committer makes records durable. Nil means the ledger's own store.
 	Committer journal.Committer
 	// CheckpointEvery is the least that is recorded between checkpoints, in bytes. Zero means 32 MiB.
 	CheckpointEvery int
+	// KeepDays is how many earlier trading days stay in the journal. Zero means 7.
+	KeepDays int
 }
 
 // Sequencer runs a ledger live.
@@ -58,12 +66,23 @@ func Start(l *Ledger, o Options) (*Sequencer, error) {
 func (s *Sequencer) begin() error {
 	s.mu.Lock()
 	l, reference := s.ledger, s.options.Reference
+	l.log = s.options.Log
 	s.write(record{kind: started, number: venue.RulesVersion})
 	// These come before the clock moves: the sessions left when the last run ended.
 	for _, id := range l.venue.LoggedOn() {
-		s.write(record{kind: requested, request: venue.Request{Time: l.venue.Now(), From: id, Command: &venue.Logout{}}})
+		s.write(record{kind: requested, request: venue.Request{Time: l.venue.Now(), From: id, Command: l.sessions[id].logout()}})
+	}
+	now := s.options.Clock.Now()
+	if behind := l.venue.Now().Sub(now); behind > time.Second {
+		l.log.Warn().Msgf("the clock is %v behind the journal, and venue time will stand still until it has caught up", behind.Round(time.Second))
+	}
+	if day, _ := l.venue.Day(); day.Date == 0 {
+		s.write(record{kind: requested, request: venue.Request{Time: now, Command: s.options.Schedule.After(now)}})
 	}
 	s.request("", 0, &venue.Tick{})
+	if day, _ := l.venue.Day(); day != *s.options.Schedule.After(l.venue.Now()) { // the schedule has been edited
+		s.request("", 0, s.options.Schedule.After(l.venue.Now()))
+	}
 	var err error
 	if !reference.Equal(l.venue.Reference()) {
 		if err = l.checkChange(reference); err == nil {
@@ -122,7 +141,12 @@ func (s *Sequencer) Decide(decide func(*venue.Venue) []Entry) error {
 }
 
 func (s *Sequencer) request(from venue.CompID, seqNum int, command venue.Command) {
-	s.write(record{kind: requested, number: seqNum, request: venue.Request{Time: s.options.Clock.Now(), From: from, Command: command}})
+	now := s.options.Clock.Now()
+	// As each day closes the venue is given the next, however many have passed.
+	for day, _ := s.ledger.venue.Day(); !now.Before(day.Close) && !s.closed; day, _ = s.ledger.venue.Day() {
+		s.write(record{kind: requested, request: venue.Request{Time: day.Close, Command: s.options.Schedule.After(day.Close)}})
+	}
+	s.write(record{kind: requested, number: seqNum, request: venue.Request{Time: now, From: from, Command: command}})
 	if due := s.ledger.venue.Deadline(); !due.IsZero() && !due.Equal(s.alarm) && !s.closed {
 		s.alarm = due
 		s.options.Clock.SetAlarm(due, s.ring)
@@ -171,7 +195,7 @@ func (s *Sequencer) Close() error {
 	if err := s.stop(); err != nil {
 		return err
 	}
-	return s.save(s.capture())
+	return s.save(s.ledger.capture())
 }
 
 // Abandon stops without a checkpoint, as a crash would.

@@ -69,6 +69,15 @@ func (s *Session) Submit(seqNum int, command venue.Command) {
 	s.sequencer.Submit(s.id, seqNum, command)
 }
 
+// LoggedOut tells the venue that the connection has ended. Delivery must have stopped.
+func (s *Session) LoggedOut() {
+	s.sequencer.mu.Lock()
+	s.sequencer.request(s.id, 0, s.logout())
+	s.sequencer.mu.Unlock()
+}
+
+func (s *Session) logout() *venue.Logout { return &venue.Logout{Delivered: uint64(s.outbox.delivered)} }
+
 // Expect sets the MsgSeqNum expected from the peer.
 func (s *Session) Expect(seqNum int) { s.write(record{kind: expecting, number: seqNum}) }
 
@@ -108,7 +117,7 @@ func (s *Session) Waiting(dst []Message) []Message {
 			return next
 		}
 		last := next[len(next)-1].Ordinal
-		next = slices.DeleteFunc(next, func(m Message) bool { return m.Ordinal <= s.outbox.staleThrough && m.IsMarketData() })
+		next = slices.DeleteFunc(next, func(m Message) bool { return m.Ordinal <= s.outbox.staleThrough && m.perishes() })
 		if len(next) > 0 {
 			return next
 		}

@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/floorgate/floorgate/internal/calendar"
+
 	"github.com/floorgate/floorgate/internal/venue"
 )
 
@@ -13,6 +15,7 @@ type Venue struct {
 	// Reference decides what commands do, and is journaled. The rest is not.
 	Reference venue.Reference
 
+	Schedule calendar.Schedule
 	Listen   string
 	CompID   venue.CompID
 	Sessions map[venue.CompID]*Session
@@ -25,11 +28,19 @@ type Venue struct {
 type Session struct {
 	Password     Secret
 	ResetOnLogon bool
+
+	// Of a linked market.
+	Connect string
+	KnownAs venue.CompID // our SenderCompID there
 }
+
+// DefaultRouteTimeout is how long a linked market has to answer.
+const DefaultRouteTimeout = 5 * time.Second
 
 // Journal is how the data directory is kept.
 type Journal struct {
 	CheckpointEvery int // bytes; zero for the default
+	KeepDays        int // zero for the default
 }
 
 // Console is where the web console listens.

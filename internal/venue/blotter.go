@@ -19,7 +19,8 @@ type Archive interface {
 // memory follows the open orders and not the day's volume.
 type blotter struct {
 	archive  Archive
-	day      uint32
+	day      uint32 // counts the trading days
+	date     Date
 	recent   map[blotterKey][]byte
 	flushing map[blotterKey][]byte // on their way to the archive; never changed
 
@@ -40,6 +41,15 @@ func dayPrefix(buf []byte, day uint32) []byte {
 	return binary.BigEndian.AppendUint32(append(buf, 'b'), day)
 }
 
+// turnPage starts a new day, on which every finished order's ClOrdID is free.
+func (b *blotter) turnPage(date Date) {
+	b.day, b.date = b.day+1, date
+	clear(b.highest)
+}
+
+// RowsBefore returns the range of archive keys that hold the orders of days before a [Venue.DayNumber].
+func RowsBefore(day uint32) (from, to []byte) { return dayPrefix(nil, 0), dayPrefix(nil, day) }
+
 func (b *blotter) key(owner CompID, id ClOrdID) []byte {
 	b.scratch = append(append(append(dayPrefix(b.scratch[:0], b.day), owner...), 0), id...)
 	return b.scratch
@@ -53,6 +63,7 @@ func (id ClOrdID) above(other ClOrdID) bool {
 func (v *Venue) finish(o *Order, status Status) {
 	o.Status, o.finishedAt = status, v.requests
 	delete(v.open, o.Terms.ID)
+	v.forgetExpiry(o)
 	b := &v.blotter
 	c := codec.Writer(b.scratch[:0])
 	o.code(&c)

@@ -25,22 +25,39 @@ func (x *Cancel) code(c *codec.Codec) {
 
 // A cancellation is what the report of a requested cancel will say.
 type cancellation struct {
-	origClOrdID ClOrdID
-	route       Route
-	text        string
+	clOrdID ClOrdID // empty if the venue is cancelling of its own accord
+	route   Route
+	text    string
+}
+
+func (x *cancellation) code(c *codec.Codec) {
+	codec.String(c, &x.clOrdID)
+	x.route.code(c)
+	codec.String(c, &x.text)
 }
 
 func (x *Cancel) apply(v *Venue, from *member) {
 	o := v.find(from, x.OrigClOrdID)
 	if refusal := x.check(v, from, o); refusal.Code != 0 {
-		v.out(&from.Member, &CancelReject{
+		v.tell(from, &CancelReject{
 			ClOrdID: x.ClOrdID, OrigClOrdID: x.OrigClOrdID, Route: x.Route, Order: o, Time: v.now, Refusal: refusal,
 		})
 		return
 	}
-	request := &cancellation{o.ClOrdID, cmp.Or(x.Route, o.Route), engine.Requested.String()}
-	o.rename(x.ClOrdID)
-	v.cancel(o, request)
+	from.orders[x.ClOrdID] = o // in use from now on, even if the cancel must wait
+	v.cancel(o, &cancellation{x.ClOrdID, cmp.Or(x.Route, o.Route), engine.Requested.String()})
+}
+
+// answerLateCancel refuses a cancel that waited for shares in flight, if the order has ended in some other way.
+func (v *Venue) answerLateCancel(o *Order) {
+	if x := o.cancelling; x != nil && x.clOrdID != "" {
+		delete(o.owner.orders, x.clOrdID)
+		v.tell(o.owner, &CancelReject{ClOrdID: x.clOrdID, OrigClOrdID: o.ClOrdID, Route: x.route, Order: o, Time: v.now, Refusal: tooLate(o.ClOrdID)})
+	}
+}
+
+func tooLate(id ClOrdID) Refusal {
+	return Refuse(TooLate, "OrigClOrdID", "too late: order %s is already done", id)
 }
 
 // check says why x may not act on o.
@@ -49,7 +66,9 @@ func (x *Cancel) check(v *Venue, from *member, o *Order) Refusal {
 	case o == nil:
 		return unknownOrder("OrigClOrdID", x.OrigClOrdID)
 	case !o.IsOpen():
-		return Refuse(TooLate, "OrigClOrdID", "too late: order %s is already done", x.OrigClOrdID)
+		return tooLate(x.OrigClOrdID)
+	case o.cancelling != nil:
+		return Refuse(AlreadyPending, "OrigClOrdID", "order %s is already being cancelled, and waits for shares at another market", x.OrigClOrdID)
 	case v.find(from, x.ClOrdID) != nil:
 		return duplicate(x.ClOrdID)
 	case x.Symbol != "" && x.Symbol != o.Symbol:
@@ -72,6 +91,10 @@ func (o *Order) rename(id ClOrdID) {
 
 func (v *Venue) cancel(o *Order, request *cancellation) {
 	o.cancelling = request
+	if f := o.atPrimary(); f != nil {
+		v.recall(f)
+		return
+	}
 	events, err := v.bookOf(o.market).Cancel(o.Terms.ID)
 	v.fail(err)
 	v.report(o.market, events)
@@ -80,7 +103,7 @@ func (v *Venue) cancel(o *Order, request *cancellation) {
 // cancelAll cancels each of the orders that is still open when its turn comes.
 func (v *Venue) cancelAll(orders []*Order, text string) {
 	for _, o := range orders {
-		if o.IsOpen() {
+		if o.IsOpen() && o.cancelling == nil {
 			v.cancel(o, &cancellation{route: o.Route, text: text})
 		}
 	}

@@ -28,10 +28,8 @@ func (n *NewOrder) apply(v *Venue, from *member) {
 	refusal := v.admit(o, n.Refusal)
 	if refusal.Code == 0 {
 		o.Terms.ID, o.Terms.Owner, o.Terms.Role = v.orderIDs+1, engine.Party(from.CompID), from.Role.onFloor()
-		events, err := v.bookOf(o.market).Submit(o.Terms)
+		err := v.enter(o)
 		if err == nil {
-			v.accept(o)
-			v.report(o.market, events)
 			return
 		}
 		refusal = RefusalOf(err)
@@ -50,13 +48,39 @@ func (v *Venue) admit(o *Order, unreadable Refusal) Refusal {
 	case o.market == nil:
 		return unknownSymbol(o.Symbol)
 	case from.Role == DMM && !from.Covers(o.Symbol):
-		return Refuse(NotAuthorised, "Symbol", "%s is not the DMM for %s", from.CompID, o.Symbol)
+		return notTheDMM(from, o.Symbol)
+	case unreadable.Code != 0:
+		return unreadable
+	case !v.stage.takesOrders():
+		return Refuse(MarketClosed, "", "the market is closed; orders are taken again from %s", v.day.Begin.Format("2006-01-02 15:04 MST"))
+	case o.PrimaryFirst:
+		return v.checkPrimary(o)
 	}
-	return unreadable
+	return v.checkExpiry(&o.Ticket)
+}
+
+func (v *Venue) enter(o *Order) error {
+	book := v.bookOf(o.market)
+	if o.PrimaryFirst && v.now.Before(v.day.PrimaryUntil) {
+		err := book.Check(o.Terms)
+		if err == nil {
+			v.accept(o)
+			v.sendToPrimary(o)
+		}
+		return err
+	}
+	events, err := book.Submit(o.Terms)
+	if err == nil {
+		v.accept(o)
+		v.report(o.market, events)
+	}
+	return err
 }
 
 func (v *Venue) accept(o *Order) {
 	v.orderIDs++
+	o.Symbol = o.market.ticker // one copy of the string for all its orders
+	v.watchExpiry(o)
 	v.open[o.Terms.ID], o.owner.orders[o.ClOrdID] = o, o
 	v.send(o.owner, v.execute(Accepted, o))
 }

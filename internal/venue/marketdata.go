@@ -1,48 +1,153 @@
 package venue
 
 import (
+	"slices"
+
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/codec"
 )
 
-// MarketDataRequest asks for a snapshot of each symbol.
+// maxSubscriptions is how many subscriptions a session may have to one symbol.
+const maxSubscriptions = 8
+
+// Wish is what a market data request asks to happen.
+type Wish uint8
+
+// The wishes.
+const (
+	OneSnapshot Wish = iota
+	Increments       // a snapshot, then each change
+	Snapshots        // a snapshot after each change
+	Unsubscribe
+)
+
+// Interest is what a market data request asks to see.
+type Interest struct {
+	ID                   string
+	Route                Route
+	Wish                 Wish
+	Depth                int // levels on each side; zero for all
+	Bids, Offers, Trades bool
+}
+
+func (i *Interest) code(c *codec.Codec) {
+	codec.String(c, &i.ID)
+	i.Route.code(c)
+	codec.Enum(c, &i.Wish, Unsubscribe)
+	codec.Int(c, &i.Depth)
+	codec.Flags(c, &i.Bids, &i.Offers, &i.Trades)
+}
+
+func (i *Interest) wants(s engine.Side) bool {
+	return s == engine.Buy && i.Bids || s == engine.Sell && i.Offers
+}
+
+// MarketDataRequest asks for market data. It is also the message with which the venue asks a linked market.
 type MarketDataRequest struct {
-	ID           string
-	Route        Route
-	Symbols      []Ticker
-	Depth        int // levels on each side; zero for all
-	Bids, Offers bool
-	Refusal      Refusal // set if the message asks for something that is not offered
+	Interest
+	Symbols []Ticker
+	Refusal Refusal // set if the message asks for something that is not offered
 }
 
 func (r *MarketDataRequest) code(c *codec.Codec) {
-	codec.String(c, &r.ID)
-	r.Route.code(c)
+	r.Interest.code(c)
 	codec.Slice(c, &r.Symbols, codec.String)
-	codec.Int(c, &r.Depth)
-	codec.Flags(c, &r.Bids, &r.Offers)
 	r.Refusal.code(c)
 }
 
 func (r *MarketDataRequest) apply(v *Venue, from *member) {
-	refusal := r.Refusal
+	if refusal := r.try(v, from); refusal.Code != 0 {
+		v.tell(from, &MarketDataReject{RequestID: r.ID, Route: r.Route, Refusal: refusal})
+	}
+}
+
+func (r *MarketDataRequest) try(v *Venue, from *member) Refusal {
+	subscribes := r.Wish == Increments || r.Wish == Snapshots
+	switch {
+	case r.Wish == Unsubscribe && !from.subscribed[r.ID]:
+		return Refuse(UnknownOrder, "", "MDReqID (262): there is no subscription %s", r.ID)
+	case r.Wish == Unsubscribe:
+		delete(from.subscribed, r.ID)
+		v.unsubscribe(func(s *subscription) bool { return s.to == from && s.ID == r.ID })
+		return Refusal{}
+	case r.Refusal.Code != 0:
+		return r.Refusal
+	case subscribes && from.subscribed[r.ID]:
+		return Refuse(DuplicateID, "MDReqID", "%s is already a subscription", r.ID)
+	}
 	for _, t := range r.Symbols {
-		if v.markets[t] == nil && refusal.Code == 0 {
-			refusal = unknownSymbol(t)
+		if m := v.markets[t]; m == nil {
+			return unknownSymbol(t)
+		} else if subscribes && m.subscriptionsOf(from) >= maxSubscriptions {
+			return Refuse(OverLimit, "NoRelatedSym", "a session may have at most %d subscriptions to %s", maxSubscriptions, t)
 		}
-	}
-	if refusal.Code != 0 {
-		v.out(&from.Member, &MarketDataReject{RequestID: r.ID, Route: r.Route, Refusal: refusal})
-		return
 	}
 	for _, t := range r.Symbols {
-		s, book := &Snapshot{RequestID: r.ID, Route: r.Route, Symbol: t}, v.markets[t].book
-		if r.Bids {
-			s.Bids = book.Depth(nil, engine.Buy, r.Depth)
+		m, s := v.markets[t], &subscription{Interest: r.Interest, to: from}
+		s.levels = s.look(m)
+		v.tell(from, s.snapshot(m, m.lastSale()))
+		if subscribes {
+			m.subscribe(s)
 		}
-		if r.Offers {
-			s.Offers = book.Depth(nil, engine.Sell, r.Depth)
-		}
-		v.out(&from.Member, s)
 	}
+	return Refusal{}
+}
+
+// A subscription is one session's standing interest in one symbol.
+type subscription struct {
+	Interest
+	to *member
+	// levels are the bids and the offers last sent. One that follows the whole
+	// book by increments keeps none, since the book says what changed.
+	levels [2][]engine.Level
+}
+
+func (m *market) subscribe(s *subscription) {
+	if s.followsChanges() {
+		s.levels = [2][]engine.Level{}
+	}
+	m.subscriptions, s.to.subscribed[s.ID] = append(m.subscriptions, s), true
+}
+
+func (m *market) subscriptionsOf(to *member) (n int) {
+	for _, s := range m.subscriptions {
+		if s.to == to {
+			n++
+		}
+	}
+	return n
+}
+
+func (v *Venue) unsubscribe(match func(*subscription) bool) {
+	for _, m := range v.listed {
+		m.subscriptions = slices.DeleteFunc(m.subscriptions, match)
+	}
+}
+
+func (m *market) lastSale() []engine.Level {
+	if m.lastPrint.Shares == 0 {
+		return nil
+	}
+	return []engine.Level{m.lastPrint}
+}
+
+func (s *subscription) followsChanges() bool { return s.Wish == Increments && s.Depth == 0 }
+
+var bothSides = [2]engine.Side{engine.Buy, engine.Sell}
+
+func (s *subscription) look(m *market) (levels [2][]engine.Level) {
+	for i, side := range bothSides {
+		if s.wants(side) {
+			levels[i] = m.book.Depth(nil, side, s.Depth)
+		}
+	}
+	return levels
+}
+
+func (s *subscription) snapshot(m *market, prints []engine.Level) *Snapshot {
+	snapshot := &Snapshot{RequestID: s.ID, Route: s.Route, Symbol: m.ticker, Phase: m.book.Phase(), Bids: s.levels[0], Offers: s.levels[1]}
+	if s.Trades {
+		snapshot.Trades = prints
+	}
+	return snapshot
 }

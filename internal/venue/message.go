@@ -9,11 +9,16 @@ import (
 // Message is one of the message types in this file, by pointer.
 type Message interface{ message() }
 
-func (*Execution) message()        {}
-func (*CancelReject) message()     {}
-func (*BusinessReject) message()   {}
-func (*Snapshot) message()         {}
-func (*MarketDataReject) message() {}
+func (*Execution) message()         {}
+func (*CancelReject) message()      {}
+func (*BusinessReject) message()    {}
+func (*Snapshot) message()          {}
+func (*MarketDataReject) message()  {}
+func (*Increment) message()         {}
+func (*SecurityStatus) message()    {}
+func (*SessionStatus) message()     {}
+func (*AwayRequest) message()       {}
+func (*MarketDataRequest) message() {}
 
 // ExecID numbers execution reports.
 type ExecID uint64
@@ -45,8 +50,12 @@ type Execution struct {
 	Route       Route
 	Text        string
 	Refusal     Refusal
-	PegPrice    engine.Price // on a status report: where a peg stands now
-	CopyOf      CompID       // on a drop copy: whose report it is
+	CopyOf      CompID // on a drop copy: whose report it is
+
+	// On a status report.
+	PegPrice engine.Price  // where a peg stands now
+	Routed   engine.Shares // at other markets
+	Unknown  engine.Shares // of those, the ones whose outcome is unknown
 
 	Fill
 }
@@ -78,10 +87,21 @@ type BusinessReject struct {
 
 // Snapshot is a symbol's displayed interest.
 type Snapshot struct {
-	RequestID    string
-	Route        Route
-	Symbol       Ticker
-	Bids, Offers []engine.Level
+	RequestID            string
+	Route                Route
+	Symbol               Ticker
+	Phase                engine.Phase
+	Bids, Offers, Trades []engine.Level
+}
+
+// Increment is what one command changed in a symbol's market data.
+type Increment struct {
+	RequestID string
+	Route     Route
+	Symbol    Ticker
+	Phase     engine.Phase
+	Changes   []engine.Change
+	Trades    []engine.Level
 }
 
 // MarketDataReject refuses a market data request.
@@ -89,4 +109,45 @@ type MarketDataReject struct {
 	RequestID string
 	Route     Route
 	Refusal
+}
+
+// SecurityStatus gives a symbol's phase or, if Indication is set, what its next auction would do.
+type SecurityStatus struct {
+	RequestID  string // empty if nobody asked
+	Route      Route
+	Symbol     Ticker
+	Phase      engine.Phase
+	Indication *engine.Indication
+	Time       time.Time
+}
+
+// SessionStatus gives the stage of the trading day.
+type SessionStatus struct {
+	RequestID string // empty if nobody asked
+	Route     Route
+	Day       TradingDay
+	Stage     Stage
+}
+
+// AwayRequestType says what an AwayRequest asks.
+type AwayRequestType uint8
+
+// The requests that the venue makes of a linked market.
+const (
+	SendOrder AwayRequestType = iota
+	CancelOrder
+	AskStatus
+)
+
+// AwayRequest is about an order of the venue's own at a linked market.
+type AwayRequest struct {
+	Type              AwayRequestType
+	ClOrdID, CancelID ClOrdID
+	Symbol            Ticker
+	Side              byte
+	Shares, MaxFloor  engine.Shares
+	Price             engine.Price // zero for a market order
+	Dark              bool
+	Sweep             bool // an IOC ISO, and not a Day order
+	Time              time.Time
 }

@@ -2,6 +2,7 @@ package venue
 
 import (
 	"math/bits"
+	"time"
 
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/codec"
@@ -24,6 +25,12 @@ type Ticket struct {
 	Route   Route
 	Terms   engine.Order // the venue sets ID, Owner and Role
 	Spelled Spelling
+
+	// A good-till-date order is GTC on the book, and has one of these.
+	ExpireDate Date
+	ExpireTime time.Time
+	// PrimaryFirst makes it a Primary Until 9:45 order.
+	PrimaryFirst bool
 }
 
 func (t *Ticket) code(c *codec.Codec) {
@@ -33,6 +40,9 @@ func (t *Ticket) code(c *codec.Codec) {
 	t.Route.code(c)
 	codec.Binary(c, &t.Terms)
 	codec.Ints(c, &t.Spelled.Side, &t.Spelled.OrdType, &t.Spelled.TimeInForce)
+	codec.Int(c, &t.ExpireDate)
+	codec.Time(c, &t.ExpireTime)
+	codec.Flags(c, &t.PrimaryFirst)
 }
 
 // Status is where an order is in its life.
@@ -55,11 +65,13 @@ type Order struct {
 	Cum      engine.Shares
 	Notional Notional
 
-	formerIDs  []ClOrdID
-	finishedAt uint64 // the request that finished it
-	cancelling *cancellation
-	owner      *member
-	market     *market
+	formerIDs       []ClOrdID
+	finishedAt      uint64        // the request that finished it
+	cancelling      *cancellation // set while a cancel waits for shares in flight
+	flights         []*flight
+	filledAtPrimary engine.Shares
+	owner           *member
+	market          *market
 }
 
 // IsOpen reports whether the order can still trade.

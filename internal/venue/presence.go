@@ -12,17 +12,30 @@ type Logon struct{}
 
 func (*Logon) code(*codec.Codec) {}
 
-func (*Logon) apply(_ *Venue, from *member) { from.loggedOn = true }
+func (*Logon) apply(v *Venue, from *member) {
+	if from.loggedOn = true; from.Linked {
+		v.linkUp(from)
+	} else {
+		v.brief(from)
+	}
+}
 
 // Logout says that a session's connection has ended, in whatever way.
-type Logout struct{}
+type Logout struct {
+	Delivered uint64 // the ordinal of the last message that was numbered for it
+}
 
-func (*Logout) code(*codec.Codec) {}
+func (l *Logout) code(c *codec.Codec) { codec.Int(c, &l.Delivered) }
 
-func (*Logout) apply(v *Venue, from *member) {
+func (l *Logout) apply(v *Venue, from *member) {
 	from.loggedOn = false
+	if len(from.subscribed) > 0 {
+		clear(from.subscribed)
+		v.unsubscribe(func(s *subscription) bool { return s.to == from })
+	}
 	if from.Role == AwayMarket {
 		v.withdrawQuotes(from)
+		v.linkDown(from, l.Delivered)
 	}
 	if from.CancelOnDisconnect {
 		v.cancelAll(from.openOrders(), "cancelled on disconnect")

@@ -42,12 +42,14 @@ func (q *Quote) apply(v *Venue, from *member) {
 		}
 		refusal = RefusalOf(err)
 	}
-	v.out(&from.Member, &BusinessReject{Origin: q.Origin, RefID: q.ID, Refusal: refusal})
+	v.tell(from, &BusinessReject{Origin: q.Origin, RefID: q.ID, Refusal: refusal})
 }
 
 func (v *Venue) quote(m *market, from *member, bid, offer engine.Level) error {
-	events, err := v.bookOf(m).Quote(engine.Quote{Market: engine.Party(from.CompID), Bid: bid, Offer: offer})
-	v.report(m, events)
+	events, err := v.bookOf(m).Quote(engine.Quote{Market: engine.Party(from.CompID), Bid: bid, Offer: offer, Linked: from.Linked})
+	if err == nil {
+		v.report(m, events)
+	}
 	return err
 }
 

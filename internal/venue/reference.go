@@ -3,6 +3,7 @@ package venue
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/codec"
@@ -24,10 +25,11 @@ const (
 	DMM
 	AwayMarket
 	DropCopy
+	Operator
 )
 
 // RoleNames are the roles as a configuration spells them, in order.
-var RoleNames = []string{"customer", "floor_broker", "dmm", "away_market", "drop_copy"}
+var RoleNames = []string{"customer", "floor_broker", "dmm", "away_market", "drop_copy", "operator"}
 
 func (r Role) String() string { return RoleNames[r] }
 
@@ -57,17 +59,22 @@ type Member struct {
 	CompID CompID
 	Role   Role
 	Dialect
-	Symbols            []Ticker // a DMM's; none means all
+	Symbols            []Ticker // a DMM's or a linked market's; none means all
 	Copies             []CompID // the sessions that a drop copy follows; none means all
 	CancelOnDisconnect bool
+
+	// Linked is true of an away market that the venue connects to and really routes to.
+	Linked       bool
+	RouteTimeout time.Duration
 }
 
-// Covers reports whether a DMM makes the market in a symbol.
+// Covers reports whether the session deals in a symbol.
 func (m *Member) Covers(t Ticker) bool { return len(m.Symbols) == 0 || slices.Contains(m.Symbols, t) }
 
 // Listing is a symbol and its terms.
 type Listing struct {
-	Ticker Ticker
+	Ticker  Ticker
+	Primary CompID // its primary market, if it has one
 	engine.Symbol
 }
 
@@ -82,13 +89,15 @@ type Reference struct {
 func (r *Reference) code(c *codec.Codec) {
 	codec.Slice(c, &r.Listings, func(c *codec.Codec, l *Listing) {
 		codec.String(c, &l.Ticker)
+		codec.String(c, &l.Primary)
 		codec.Binary(c, &l.Symbol)
 	})
 	codec.Slice(c, &r.Members, func(c *codec.Codec, m *Member) {
 		codec.String(c, &m.CompID)
-		codec.Enum(c, &m.Role, DropCopy)
+		codec.Enum(c, &m.Role, Operator)
 		codec.String(c, &m.Version)
-		codec.Flags(c, &m.VenueTags, &m.CancelOnDisconnect)
+		codec.Flags(c, &m.VenueTags, &m.CancelOnDisconnect, &m.Linked)
+		codec.Int(c, &m.RouteTimeout)
 		codec.Slice(c, &m.Symbols, codec.String)
 		codec.Slice(c, &m.Copies, codec.String)
 	})
@@ -119,6 +128,12 @@ func (v *Venue) CheckChange(r *Reference) error {
 			return fmt.Errorf("%s, but %s still has an open order in %s (ClOrdID %s); "+
 				"start with the old setting and cancel such orders first, or use a new data directory",
 				problem, o.owner.CompID, o.Symbol, o.ClOrdID)
+		}
+	}
+	for _, f := range v.flightsTo(nil) {
+		if m := members[f.to.CompID]; m == nil || !m.Linked || m.Version != f.to.Version {
+			return fmt.Errorf("session %s has been removed or changed, but order %s is still in flight there; "+
+				"start with the old setting and let it answer, or settle the order as the operator", f.to.CompID, v.flightID(f.number))
 		}
 	}
 	return nil
@@ -154,7 +169,10 @@ func (r *Reference) apply(v *Venue, _ *member) {
 		if m.book == nil {
 			book, err := engine.NewBook(l.Symbol, v.now)
 			v.fail(err)
-			m.book = book
+			if m.book = book; err == nil && !v.stage.isTrading() {
+				_, err = book.Close()
+				v.fail(err)
+			}
 		} else if m.book.Symbol() != l.WithDefaults() {
 			events, err := v.bookOf(m).Amend(l.Symbol)
 			v.fail(err)
@@ -167,21 +185,21 @@ func (r *Reference) apply(v *Venue, _ *member) {
 func (v *Venue) adopt(r *Reference) {
 	v.reference = *r
 	members, markets := v.members, v.markets
-	v.members, v.markets, v.listed = map[CompID]*member{}, map[Ticker]*market{}, nil
+	v.members, v.markets, v.listed, v.seated = map[CompID]*member{}, map[Ticker]*market{}, nil, nil
 	for _, l := range r.Listings {
 		m := markets[l.Ticker]
 		if m == nil {
 			m = &market{ticker: l.Ticker}
 		}
-		v.markets[l.Ticker], v.listed = m, append(v.listed, m)
+		m.primary, v.markets[l.Ticker], v.listed = l.Primary, m, append(v.listed, m)
 	}
 	for _, terms := range r.Members {
 		m := members[terms.CompID]
 		if m == nil {
-			m = &member{orders: map[ClOrdID]*Order{}}
+			m = &member{orders: map[ClOrdID]*Order{}, subscribed: map[string]bool{}}
 		}
 		m.Member, m.copies = terms, nil
-		v.members[terms.CompID] = m
+		v.members[terms.CompID], v.seated = m, append(v.seated, m)
 	}
 	for _, copier := range r.Members {
 		for _, m := range v.members {

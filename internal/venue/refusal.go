@@ -20,6 +20,9 @@ const (
 	TooLate
 	NotAuthorised
 	UnsupportedMessage
+	MarketClosed
+	AlreadyPending
+	OverLimit
 )
 
 // Refusal says why a command was refused. The zero value is no refusal.
@@ -56,3 +59,9 @@ func unknownSymbol(t Ticker) Refusal {
 func wrongRole(m *member, what string) Refusal {
 	return Refuse(NotAuthorised, "MsgType", "%s has the role %v, which may not %s", m.CompID, m.Role, what)
 }
+
+func notTheDMM(m *member, t Ticker) Refusal {
+	return Refuse(NotAuthorised, "Symbol", "%s is not the DMM for %s", m.CompID, t)
+}
+
+var unsupportedMessage = Refusal{Code: UnsupportedMessage, Rule: "Unsupported Message Type"}

@@ -1,17 +1,42 @@
 package venue
 
-import "github.com/floorgate/floorgate/engine"
+import (
+	"time"
 
-// report turns a book's events into messages.
+	"github.com/floorgate/floorgate/engine"
+)
+
+// report turns the events of a book's last command into messages.
 func (v *Venue) report(m *market, events []engine.Event) {
+	newPhase := false
 	for i := range events {
 		switch e := &events[i]; e.Kind {
 		case engine.Traded:
-			v.reportTrade(e)
+			if v.reportTrade(e); e.Contra != 0 {
+				v.print(e)
+			}
 		case engine.Cancelled:
-			v.reportCancel(v.open[e.Order], e.Reason)
+			status := StatusCancelled
+			if e.Reason == engine.Expired {
+				status = StatusExpired
+			}
+			v.reportCancel(v.open[e.Order], status, e.Reason.String())
+		case engine.Routed:
+			v.launch(&flight{order: v.open[e.Order], to: v.members[CompID(e.Market)], shares: e.Shares, price: e.Price})
 		case engine.PhaseChanged:
+			newPhase, m.indication, m.indicateAt = true, engine.Indication{}, time.Time{}
+			v.broadcast(&SecurityStatus{Symbol: m.ticker, Phase: e.Phase, Time: v.now})
 		}
+	}
+	v.publish(m, newPhase)
+	m.changed = true
+	v.watch(m)
+}
+
+// watch sets the timers that a market needs.
+func (v *Venue) watch(m *market) {
+	if m.changed {
+		v.indicate(m)
 	}
 	if due, ok := m.book.Deadline(); ok {
 		v.wakeAt(due)
@@ -36,19 +61,24 @@ func (v *Venue) reportFill(o *Order, f Fill) {
 	}
 	x := v.execute(Filled, o)
 	x.Fill = f
-	v.send(o.owner, x)
+	if v.send(o.owner, x); !o.IsOpen() {
+		v.answerLateCancel(o)
+	}
 }
 
-func (v *Venue) reportCancel(o *Order, why engine.Reason) {
-	x, status := v.execute(Cancelled, o), StatusCancelled
-	if x.Text = why.String(); why == engine.Expired {
-		status = StatusExpired
-	}
-	if request := o.cancelling; request != nil {
-		x.OrigClOrdID, x.Route, x.Text = request.origClOrdID, request.route, request.text
+func (v *Venue) reportCancel(o *Order, status Status, why string) {
+	x := v.execute(Cancelled, o)
+	x.Text = why
+	if request := o.cancelling; request != nil && status == StatusCancelled {
+		o.cancelling, x.Route, x.Text = nil, request.route, request.text
+		if request.clOrdID != "" {
+			x.OrigClOrdID = o.ClOrdID
+			o.rename(request.clOrdID)
+		}
 	}
 	v.finish(o, status)
 	v.send(o.owner, x)
+	v.answerLateCancel(o)
 }
 
 // execute starts a report on o. It is valid until the next.
@@ -60,12 +90,12 @@ func (v *Venue) execute(t ExecType, o *Order) *Execution {
 
 // send gives a report to its session and to the drop copies that follow it.
 func (v *Venue) send(to *member, x *Execution) {
-	v.out(&to.Member, x)
+	v.tell(to, x)
 	if x.Type == StatusReport {
 		return
 	}
 	for _, copier := range to.copies {
 		x.CopyOf, x.Route = to.CompID, ""
-		v.out(&copier.Member, x)
+		v.tell(copier, x)
 	}
 }

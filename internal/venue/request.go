@@ -24,8 +24,9 @@ type Command interface {
 // venueWide marks the commands that need no sender.
 type venueWide interface{ venueWide() }
 
-func (*Reference) venueWide() {}
-func (*Tick) venueWide()      {}
+func (*Reference) venueWide()  {}
+func (*Tick) venueWide()       {}
+func (*TradingDay) venueWide() {}
 
 // A commandKind is stored in the journal, so a number is never reused.
 type commandKind uint8
@@ -40,10 +41,17 @@ func (*StatusRequest) kind() commandKind     { return 7 }
 func (*Quote) kind() commandKind             { return 8 }
 func (*MarketDataRequest) kind() commandKind { return 9 }
 func (*Unsupported) kind() commandKind       { return 10 }
+func (*TradingDay) kind() commandKind        { return 11 }
+func (*SetPhase) kind() commandKind          { return 12 }
+func (*PhaseRequest) kind() commandKind      { return 13 }
+func (*DayRequest) kind() commandKind        { return 14 }
+func (*AwayReport) kind() commandKind        { return 15 }
+func (*AwayQuotes) kind() commandKind        { return 16 }
 
 var blankCommands = blanks(
 	blank[Reference], blank[Tick], blank[Logon], blank[Logout], blank[NewOrder], blank[Cancel],
-	blank[StatusRequest], blank[Quote], blank[MarketDataRequest], blank[Unsupported],
+	blank[StatusRequest], blank[Quote], blank[MarketDataRequest], blank[Unsupported], blank[TradingDay],
+	blank[SetPhase], blank[PhaseRequest], blank[DayRequest], blank[AwayReport], blank[AwayQuotes],
 )
 
 func blank[T any, P interface {
@@ -107,7 +115,7 @@ func (o *Origin) code(c *codec.Codec) {
 type Unsupported struct{ Origin }
 
 func (u *Unsupported) apply(v *Venue, from *member) {
-	v.out(&from.Member, &BusinessReject{Origin: u.Origin, Refusal: Refusal{Code: UnsupportedMessage, Rule: "Unsupported Message Type"}})
+	v.tell(from, &BusinessReject{Origin: u.Origin, Refusal: unsupportedMessage})
 }
 
 // Route is the header fields that a reply must carry to reach the desk that

@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -17,21 +18,55 @@ func (v *Venue) Code(c *codec.Codec) {
 	codec.Int(c, &v.orderIDs)
 	codec.Int(c, &v.execIDs)
 	codec.Int(c, &v.tradeIDs)
+	codec.Int(c, &v.flightCount)
+	codec.Time(c, &v.born)
+	v.day.code(c)
+	codec.Enum(c, &v.stage, Ended)
 	v.blotter.code(c)
 	if v.reference.code(c); c.Reading() {
 		v.adopt(&v.reference)
 	}
-	for _, m := range v.reference.Members {
-		v.members[m.CompID].codeState(c)
+	for _, m := range v.seated {
+		m.codeState(c)
 	}
 	for _, m := range v.listed {
-		if c.Reading() {
-			m.book = new(engine.Book)
-		}
-		codec.Binary(c, m.book)
+		v.codeMarket(c, m)
 	}
 	orders := v.openOrders(func(*Order) bool { return true })
 	codec.Slice(c, &orders, v.codeOpenOrder)
+}
+
+// codeMember codes a reference to a member. It is nil only after an error.
+func (v *Venue) codeMember(c *codec.Codec, m **member) {
+	var id CompID
+	if !c.Reading() {
+		id = (*m).CompID
+	}
+	codec.String(c, &id)
+	if *m = v.members[id]; *m == nil {
+		c.Fail(codec.ErrDamaged)
+	}
+}
+
+func (v *Venue) codeMarket(c *codec.Codec, m *market) {
+	if c.Reading() {
+		m.book = new(engine.Book)
+	}
+	codec.Binary(c, m.book)
+	codeLevel(c, &m.lastPrint)
+	codec.Int(c, &m.indication.Price)
+	codec.Ints(c, &m.indication.Paired, &m.indication.Imbalance)
+	codec.Time(c, &m.indicateAt)
+	codec.Flags(c, &m.changed)
+	subscriptions := m.subscriptions
+	codec.Slice(c, &subscriptions, func(c *codec.Codec, at **subscription) {
+		s := cmp.Or(*at, new(subscription))
+		s.code(c)
+		if v.codeMember(c, &s.to); c.Reading() && c.Err() == nil {
+			s.levels = s.look(m)
+			m.subscribe(s)
+		}
+	})
 }
 
 func (m *member) codeState(c *codec.Codec) {
@@ -40,6 +75,7 @@ func (m *member) codeState(c *codec.Codec) {
 
 func (b *blotter) code(c *codec.Codec) {
 	codec.Int(c, &b.day)
+	codec.Int(c, &b.date)
 	owners := slices.Sorted(maps.Keys(b.highest))
 	codec.Slice(c, &owners, func(c *codec.Codec, owner *CompID) {
 		codec.String(c, owner)
@@ -56,9 +92,24 @@ func (v *Venue) codeOpenOrder(c *codec.Codec, at **Order) {
 	o := *at
 	o.code(c)
 	codec.Slice(c, &o.formerIDs, codec.String)
-	if !c.Reading() {
-		return
+	codec.Int(c, &o.filledAtPrimary)
+	codec.Slice(c, &o.flights, func(c *codec.Codec, at **flight) {
+		*at = cmp.Or(*at, &flight{order: o})
+		(*at).code(c)
+		v.codeMember(c, &(*at).to)
+	})
+	cancelling := o.cancelling != nil
+	if codec.Flags(c, &cancelling); cancelling {
+		o.cancelling = cmp.Or(o.cancelling, new(cancellation))
+		o.cancelling.code(c)
 	}
+	if c.Reading() {
+		v.reopen(c, o)
+	}
+}
+
+// reopen enters a stored order in the tables that find it.
+func (v *Venue) reopen(c *codec.Codec, o *Order) {
 	o.owner, o.market = v.members[CompID(o.Terms.Owner)], v.markets[o.Symbol]
 	if o.owner == nil || o.market == nil {
 		c.Fail(codec.ErrDamaged)
@@ -69,5 +120,14 @@ func (v *Venue) codeOpenOrder(c *codec.Codec, at **Order) {
 	v.open[o.Terms.ID], o.owner.orders[o.ClOrdID] = o, o
 	for _, id := range o.formerIDs {
 		o.owner.orders[id] = o
+	}
+	if o.cancelling != nil && o.cancelling.clOrdID != "" {
+		o.owner.orders[o.cancelling.clOrdID] = o
+	}
+	for _, f := range o.flights {
+		v.flights[v.flightID(f.number)] = f
+	}
+	if !o.ExpireTime.IsZero() {
+		v.expiries.Set(expiry{o.ExpireTime, o.Terms.ID})
 	}
 }

@@ -1,6 +1,8 @@
 package venue
 
 import (
+	"fmt"
+
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/codec"
 )
@@ -37,6 +39,12 @@ func (r *StatusRequest) apply(v *Venue, from *member) {
 
 func (v *Venue) statusOf(o *Order) *Execution {
 	x := v.execute(StatusReport, o)
+	switch x.Routed, x.Unknown = o.away(); {
+	case x.Unknown > 0:
+		x.Text = fmt.Sprintf("the outcome of %d shares sent to another market is unknown", x.Unknown)
+	case x.Routed > 0:
+		x.Text = fmt.Sprintf("%d shares are at another market", x.Routed)
+	}
 	if o.IsOpen() && o.Terms.Kind == engine.Pegged {
 		standing, _ := o.market.book.Standing(o.Terms.ID)
 		if x.PegPrice = standing.Price; x.PegPrice == 0 {

@@ -7,8 +7,11 @@ package venue
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"time"
+
+	"github.com/tidwall/btree"
 
 	"github.com/floorgate/floorgate/engine"
 )
@@ -16,8 +19,13 @@ import (
 // RulesVersion rises whenever some requests would give different messages than before.
 const RulesVersion = engine.RulesVersion*1000 + 1
 
-// Output receives each message that the venue sends. It must not keep the message.
-type Output func(to *Member, m Message)
+// Output receives what the venue has to say.
+type Output interface {
+	// Post queues a message, which it must not keep, and returns how many the session has ever been posted.
+	Post(to *Member, m Message) (ordinal uint64)
+	// Alert tells the operator of something that needs a person.
+	Alert(text string)
+}
 
 // Venue is the state of the whole exchange.
 type Venue struct {
@@ -26,41 +34,66 @@ type Venue struct {
 	members   map[CompID]*member
 	markets   map[Ticker]*market
 	listed    []*market // in the reference data's order
+	seated    []*member // likewise
 	open      map[engine.OrderID]*Order
 	blotter   blotter
+	expiries  *btree.BTreeG[expiry]
+	flights   map[ClOrdID]*flight
 
-	now      time.Time
-	due      time.Time // no timer falls due before it; zero if none is set
-	requests uint64    // applied so far
-	orderIDs engine.OrderID
-	execIDs  ExecID
-	tradeIDs TradeID
+	day   TradingDay
+	stage Stage
+	born  time.Time // of the first request
 
-	err       error
-	execution Execution // reused for each report
+	now         time.Time
+	due         time.Time // no timer falls due before it; zero if none is set
+	requests    uint64    // applied so far
+	orderIDs    engine.OrderID
+	execIDs     ExecID
+	tradeIDs    TradeID
+	flightCount uint64
+
+	err error
+
+	// Reused from one command to the next.
+	execution Execution
+	prints    []engine.Level
+	changes   []engine.Change
 }
 
 type member struct {
 	Member
-	loggedOn bool
-	copies   []*member          // the drop copies that follow it
-	orders   map[ClOrdID]*Order // open ones, under every ClOrdID that they have had
+	loggedOn   bool
+	subscribed map[string]bool    // by MDReqID
+	copies     []*member          // the drop copies that follow it
+	orders     map[ClOrdID]*Order // open ones, under every ClOrdID that they have had
 }
 
 type market struct {
-	ticker Ticker
-	book   *engine.Book
+	ticker  Ticker
+	book    *engine.Book
+	primary CompID
+
+	subscriptions []*subscription
+	lastPrint     engine.Level
+	indication    engine.Indication // as last published
+	changed       bool              // since then
+	indicateAt    time.Time         // the earliest for the next
 }
 
 // New returns a venue with no symbols and no sessions; a [Reference] command supplies them.
 func New(out Output, archive Archive) *Venue {
-	return &Venue{out: out, open: map[engine.OrderID]*Order{}, blotter: newBlotter(archive)}
+	return &Venue{
+		out: out, open: map[engine.OrderID]*Order{}, blotter: newBlotter(archive),
+		expiries: newExpiries(), flights: map[ClOrdID]*flight{},
+	}
 }
 
 // Apply carries out a request, after any timers that fell due before it. An
 // error means that the archive or the journal is damaged: the venue must not be used again.
 func (v *Venue) Apply(r *Request) error {
-	v.requests++
+	if v.requests++; v.born.IsZero() {
+		v.born = r.Time
+	}
 	v.passTime(r.Time)
 	from := v.members[r.From]
 	if _, anonymous := r.Command.(venueWide); from == nil && !anonymous {
@@ -72,6 +105,10 @@ func (v *Venue) Apply(r *Request) error {
 }
 
 func (v *Venue) fail(err error) { v.err = cmp.Or(v.err, err) }
+
+func (v *Venue) tell(to *member, m Message) uint64 { return v.out.Post(&to.Member, m) }
+
+func (v *Venue) alert(format string, args ...any) { v.out.Alert(fmt.Sprintf(format, args...)) }
 
 // Now returns the time of the latest request.
 func (v *Venue) Now() time.Time { return v.now }
@@ -92,8 +129,15 @@ func (v *Venue) passTime(to time.Time) {
 		v.moveClock(v.due)
 		v.due = time.Time{}
 		for _, m := range v.listed {
-			v.report(m, m.book.Advance(v.now))
+			if events := m.book.Advance(v.now); len(events) > 0 {
+				v.report(m, events)
+			} else {
+				v.watch(m)
+			}
 		}
+		v.expireDue()
+		v.runFlightTimers()
+		v.advanceDay()
 	}
 	v.moveClock(to)
 }

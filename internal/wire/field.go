@@ -206,6 +206,13 @@ func AppendFrame(dst []byte, beginString string, body []byte) []byte {
 	return append(frame, '1', '0', '=', '0'+sum/100, '0'+sum/10%10, '0'+sum%10, SOH)
 }
 
+// Reframe returns a frame with its BodyLength and CheckSum worked out again.
+func Reframe(frame []byte) []byte {
+	beginString, rest, _ := bytes.Cut(frame[len("8="):], []byte{SOH})
+	_, rest, _ = bytes.Cut(rest, []byte{SOH})
+	return AppendFrame(make([]byte, 0, len(frame)+8), string(beginString), rest[:len(rest)-trailerLength])
+}
+
 func checksum(b []byte) (sum byte) {
 	for _, c := range b {
 		sum += c
