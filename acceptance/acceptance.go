@@ -6,9 +6,11 @@ package acceptance
 
 import (
 	"embed"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"iter"
 	"strings"
 	"time"
 
@@ -50,7 +52,18 @@ type Result struct {
 const venuesAtOnce = 64
 
 // Run plays each scenario on a venue of its own, and yields the results in order.
-func Run(scenarios []*scenario.Scenario) func(yield func(Result) bool) {
+func Run(scenarios []*scenario.Scenario) iter.Seq[Result] {
+	var jobs []func() Result
+	for _, s := range scenarios {
+		jobs = append(jobs, func() Result {
+			return timed(s.File, s.Name, func(transcript io.Writer) error { return playAlone(s, transcript) })
+		})
+	}
+	return inOrder(jobs, venuesAtOnce)
+}
+
+// inOrder runs some jobs at a time, and yields their results in the order given.
+func inOrder(jobs []func() Result, atOnce int) iter.Seq[Result] {
 	return func(yield func(Result) bool) {
 		var running []chan Result
 		defer func() {
@@ -58,11 +71,11 @@ func Run(scenarios []*scenario.Scenario) func(yield func(Result) bool) {
 				<-result
 			}
 		}()
-		for len(scenarios)+len(running) > 0 {
-			for ; len(scenarios) > 0 && len(running) < venuesAtOnce; scenarios = scenarios[1:] {
-				s, result := scenarios[0], make(chan Result, 1)
+		for len(jobs)+len(running) > 0 {
+			for ; len(jobs) > 0 && len(running) < atOnce; jobs = jobs[1:] {
+				job, result := jobs[0], make(chan Result, 1)
 				running = append(running, result)
-				go func() { result <- timed(s, playAlone) }()
+				go func() { result <- job() }()
 			}
 			next := <-running[0]
 			if running = running[1:]; !yield(next) {
@@ -72,11 +85,15 @@ func Run(scenarios []*scenario.Scenario) func(yield func(Result) bool) {
 	}
 }
 
-func timed(s *scenario.Scenario, play func(*scenario.Scenario, io.Writer) error) Result {
+func timed(file, name string, play func(transcript io.Writer) error) Result {
 	var transcript strings.Builder
 	start := time.Now()
-	err := play(s, &transcript)
-	return Result{File: s.File, Name: s.Name, Took: time.Since(start), Transcript: transcript.String(), Err: err}
+	r := Result{File: file, Name: name, Err: play(&transcript)}
+	r.Took, r.Transcript = time.Since(start), transcript.String()
+	if why, skipped := errors.AsType[skip](r.Err); skipped {
+		r.Skipped, r.Err = string(why), nil
+	}
+	return r
 }
 
 // A market is somewhere that a scenario can be played.

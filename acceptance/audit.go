@@ -21,11 +21,12 @@ import (
 type audit struct {
 	execIDs map[string]bool
 	filled  map[string]engine.Shares // by OrderID, from its acknowledgement on
+	open    map[string]delivery      // by OrderID, the latest report of each open order
 	takers  map[string]delivery      // by TradeID, until the other side's report is seen
 }
 
 func newAudit() audit {
-	return audit{execIDs: map[string]bool{}, filled: map[string]engine.Shares{}, takers: map[string]delivery{}}
+	return audit{execIDs: map[string]bool{}, filled: map[string]engine.Shares{}, open: map[string]delivery{}, takers: map[string]delivery{}}
 }
 
 func shares(text []byte) engine.Shares {
@@ -77,14 +78,23 @@ func (a *audit) check(d delivery) error {
 		return nil
 	}
 	filled, known := a.filled[order]
-	if !known && !d.Is(tag.ExecType, "0") {
-		return errors.New("comes before the order's acknowledgement")
+	switch {
+	case !known && !d.Is(tag.ExecType, "0"):
+		return errors.New("comes before the order's acknowledgement, or is for an order from outside the scenario")
+	case fixclient.IsFill(d.Fields) && !d.Has(fix.TagTradeID):
+		return errors.New("has no TradeID; a scenario's sessions need venue_tags = true")
 	}
 	filled += shares(d.Get(tag.LastShares))
 	a.filled[order] = filled
 	leaves := shares(d.Get(tag.OrderQty)) - filled
 	if d.Is(tag.OrdStatus, "4") || d.Is(tag.OrdStatus, "C") {
 		leaves = 0
+	}
+	if !fixclient.IsStatus(d.Fields) && !d.Is(tag.ExecType, "8") {
+		a.open[order] = d
+	}
+	if leaves == 0 {
+		delete(a.open, order)
 	}
 	if shares(d.Get(tag.CumQty)) != filled || shares(d.Get(tag.LeavesQty)) != leaves {
 		return fmt.Errorf("should have CumQty %d and LeavesQty %d", filled, leaves)

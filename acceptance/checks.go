@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -14,7 +15,10 @@ import (
 
 // ask sends the observer's request and returns the answers.
 func (f *floor) ask(msgType string, request wire.Body) ([]wire.Fields, error) {
-	c := f.client(f.observer)
+	c := f.observer()
+	if c == nil {
+		return nil, errors.New("  no session is logged on to ask")
+	}
 	c.Queue(msgType, request)
 	answers, err := c.Drain()
 	if err == nil && (len(answers) == 0 || answers[0].Is(tag.MsgType, "Y") || answers[0].Is(tag.MsgType, "j")) {

@@ -29,7 +29,7 @@ func (*engineMarket) canPlay(s *scenario.Scenario) bool {
 		switch a := step.Action.(type) {
 		case scenario.Order:
 			return role > venue.DMM || len(step.Reports) > 0 || a.Has("primary") || a.Has("gtd")
-		case scenario.Cancel:
+		case scenario.Cancel, scenario.Replace:
 			return len(step.Reports) > 0
 		case scenario.SetPhase:
 			return role != venue.DMM && role != venue.Operator || len(step.Reports) > 0
@@ -54,7 +54,12 @@ func (m *engineMarket) do(step *scenario.Step) ([]scenario.Effect, error) {
 	var err error
 	switch a := step.Action.(type) {
 	case scenario.Order:
-		events, err = m.submit(a)
+		events, err = m.enter(a, m.id(a.ID), m.book.Submit)
+	case scenario.Replace:
+		id := m.id(a.Old)
+		if events, err = m.enter(a.Order, id, m.book.Replace); err == nil {
+			m.names[id-1] = a.ID
+		}
 	case scenario.Cancel:
 		events, err = m.book.Cancel(m.id(a.Order))
 	case scenario.Quote:
@@ -79,12 +84,12 @@ func (m *engineMarket) do(step *scenario.Step) ([]scenario.Effect, error) {
 	return effects, nil
 }
 
-func (m *engineMarket) submit(o scenario.Order) ([]engine.Event, error) {
+func (m *engineMarket) enter(o scenario.Order, id engine.OrderID, command func(engine.Order) ([]engine.Event, error)) ([]engine.Event, error) {
 	n := must(scenario.Decode("D", o.Fields(string(o.ID), "XYZ"))).(*venue.NewOrder)
 	role, _ := scenario.RoleOf(o.Session)
-	n.Terms.ID, n.Terms.Owner, n.Terms.Role = m.id(o.ID), engine.Party(o.Session), engine.Role(role)
+	n.Terms.ID, n.Terms.Owner, n.Terms.Role = id, engine.Party(o.Session), engine.Role(role)
 	if n.Refusal.Code == 0 {
-		events, err := m.book.Submit(n.Terms)
+		events, err := command(n.Terms)
 		if err == nil {
 			return events, nil
 		}

@@ -17,7 +17,6 @@ import (
 // A floor is a venue as a scenario's sessions see it, over FIX.
 type floor struct {
 	dial       func(venue.CompID) fixclient.Options
-	observer   venue.CompID // asks for market data on the scenario's behalf
 	linked     map[venue.CompID]*awayMarket
 	clients    []*fixclient.Client
 	trader     scenario.Trader
@@ -33,12 +32,22 @@ type delivery struct {
 }
 
 func newFloor(transcript io.Writer, dial func(venue.CompID) fixclient.Options) *floor {
-	return &floor{dial: dial, transcript: transcript, audit: newAudit(), observer: observer, linked: map[venue.CompID]*awayMarket{}}
+	return &floor{dial: dial, transcript: transcript, audit: newAudit(), linked: map[venue.CompID]*awayMarket{}}
 }
 
 func (f *floor) client(id venue.CompID) *fixclient.Client {
 	if i := slices.IndexFunc(f.clients, func(c *fixclient.Client) bool { return c.Sender == id }); i >= 0 {
 		return f.clients[i]
+	}
+	return nil
+}
+
+// observer returns a client that can ask about the market, or nil.
+func (f *floor) observer() *fixclient.Client {
+	for _, c := range f.clients {
+		if f.linked[c.Sender] == nil {
+			return c
+		}
 	}
 	return nil
 }
@@ -82,7 +91,7 @@ func (f *floor) close() {
 
 // play logs the scenario's sessions on, sets aside what they are told at first, and plays it.
 func (f *floor) play(s *scenario.Scenario) error {
-	if err := f.logOn(append(s.Sessions(), f.observer)); err != nil {
+	if err := f.logOn(s.Sessions()); err != nil {
 		return err
 	}
 	for _, c := range f.clients {
@@ -177,10 +186,10 @@ func (f *floor) collect(actor *fixclient.Client) (deliveries []delivery, err err
 		// Everyone is told of a change of state, and once is enough to show. A linked market's chatter is left out.
 		msgType := d.String(tag.MsgType)
 		broadcast := d.Is(tag.UnsolicitedIndicator, "Y")
-		if broadcast && d.to == f.observer {
+		if broadcast && d.to == f.observer().Sender {
 			d.to = "all"
 		}
-		if broadcast == (d.to == "all") && d.to != f.observer && msgType != "V" && msgType != "H" {
+		if broadcast == (d.to == "all") && d.to != bystander && msgType != "V" && msgType != "H" {
 			_, _ = fmt.Fprintf(f.transcript, "      %-6s %v\n", d.to, fixclient.Describe(d.Fields))
 		}
 	}

@@ -17,15 +17,15 @@ import (
 	"github.com/floorgate/floorgate/internal/venue"
 )
 
-// observer is the session that asks for market data on a scenario's behalf.
-const observer venue.CompID = "CUST0"
+// bystander is a session that stays logged on whatever the scenario's own do.
+const bystander venue.CompID = "CUST0"
 
 // venueFor returns the settings of a venue that suits a scenario.
 func venueFor(s *scenario.Scenario) *settings.Venue {
 	v := &settings.Venue{Listen: "127.0.0.1:0", CompID: "FLOORGATE", Sessions: map[venue.CompID]*settings.Session{}}
 	v.Schedule = s.Schedule
 	v.Reference.Listings = []venue.Listing{{Ticker: scenario.DefaultSymbol, Symbol: s.Symbol.WithDefaults(), Primary: cmp.Or(s.Linked...)}}
-	for _, id := range append(s.Sessions(), observer) {
+	for _, id := range append(s.Sessions(), bystander) {
 		if role, _ := scenario.RoleOf(id); v.Sessions[id] == nil {
 			m := venue.Member{CompID: id, Role: role, Dialect: venue.Dialect{Version: cmp.Or(s.Version, venue.FIX42), VenueTags: true}}
 			if m.Linked = slices.Contains(s.Linked, id); m.Linked {
@@ -59,6 +59,9 @@ func playAlone(s *scenario.Scenario, transcript io.Writer) (err error) {
 		f.linked[id], v.Sessions[id].Connect = away, away.listener.Addr().String()
 	}
 	if g, err = gateway.Start(gateway.Options{Settings: v, Data: "data", FS: vfs.NewMem(), Clock: f.clock, Log: zerolog.Nop()}); err != nil {
+		return err
+	}
+	if err := f.logOn([]venue.CompID{bystander}); err != nil {
 		return err
 	}
 	return f.play(s)

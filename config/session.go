@@ -18,12 +18,19 @@ type sessionTable struct {
 	Symbols            []value `toml:"symbols"`
 	Sessions           []value `toml:"sessions"`
 
+	MaxOrderQty          value `toml:"max_order_qty"`
+	MaxNotional          value `toml:"max_notional"`
+	MaxOpenOrders        value `toml:"max_open_orders"`
+	MaxMessagesPerSecond value `toml:"max_messages_per_second"`
+	PriceCollar          value `toml:"price_collar"`
+	SelfTradePrevention  value `toml:"self_trade_prevention"`
+
 	Connect      value `toml:"connect"`
 	SenderCompID value `toml:"sender_comp_id"`
 	RouteTimeout value `toml:"route_timeout"`
 }
 
-var beginStrings = []string{string(venue.FIX42), string(venue.FIX44)}
+var beginStrings = []string{string(venue.FIX42), string(venue.FIX44), string(venue.FIXT11)}
 
 func (c *checker) readSessions(v *settings.Venue, tables []sessionTable) {
 	if len(tables) == 0 {
@@ -50,6 +57,7 @@ func (c *checker) readSession(v *settings.Venue, t *sessionTable) {
 			VenueTags: c.flag("venue_tags", t.VenueTags, true),
 		},
 		CancelOnDisconnect: c.flag("cancel_on_disconnect", t.CancelOnDisconnect, false),
+		Controls:           c.readControls(t),
 		Symbols:            list[venue.Ticker](c, "symbols", t.Symbols),
 		Copies:             list[venue.CompID](c, "sessions", t.Sessions),
 	}

@@ -48,6 +48,7 @@ func (o *Order) code(c *codec.Codec) {
 	codec.Int(c, &o.Role)
 	codec.Int(c, &o.Kind)
 	codec.Int(c, &o.TimeInForce)
+	codec.Int(c, &o.SelfTrade)
 	codec.Flags(c, &o.Dark, &o.DoNotShip, &o.ISO)
 }
 

@@ -53,31 +53,33 @@ type Reason uint8
 
 // The reasons to cancel.
 const (
-	Requested      Reason = iota + 1 // by Cancel
-	NotImmediate                     // the remainder of an IOC
-	MinimumNotMet                    // an FOK, or an IOC's MinQty
-	NoLiquidity                      // the remainder of a market order
-	LocksAwayQuote                   // it may not route, and cannot rest
-	HiddenInterest                   // a PNP Light met undisplayed shares
-	TrackingFilled                   // the rest of a Tracking order that traded
-	NotAutomatic                     // an IOC came while nothing could trade
-	AuctionOver                      // the remainder of an on-open or on-close order
-	Expired                          // its time in force ran out
+	Requested          Reason = iota + 1 // by Cancel
+	NotImmediate                         // the remainder of an IOC
+	MinimumNotMet                        // an FOK, or an IOC's MinQty
+	NoLiquidity                          // the remainder of a market order
+	LocksAwayQuote                       // it may not route, and cannot rest
+	HiddenInterest                       // a PNP Light met undisplayed shares
+	TrackingFilled                       // the rest of a Tracking order that traded
+	NotAutomatic                         // an IOC came while nothing could trade
+	AuctionOver                          // the remainder of an on-open or on-close order
+	Expired                              // its time in force ran out
+	SelfTradePrevented                   // it would have traded with its owner's other order
 )
 
 const lastReason = Reason(len(reasonTexts) - 1)
 
 var reasonTexts = [...]string{
-	Requested:      "cancelled on request",
-	NotImmediate:   "immediate or cancel: nothing more could trade at once",
-	MinimumNotMet:  "fill or kill, or minimum quantity: too few shares could trade at once",
-	NoLiquidity:    "market order: nothing is left to trade with",
-	LocksAwayQuote: "the order may not route (Do Not Ship), and its remainder would lock or cross an away quote",
-	HiddenInterest: "PNP Light: the next shares in line are not displayed",
-	TrackingFilled: "Tracking order: what is left after a fill is cancelled",
-	NotAutomatic:   "immediate order: the symbol is slow, halted or not yet open",
-	AuctionOver:    "the auction that the order was entered for is over",
-	Expired:        "expired",
+	Requested:          "cancelled on request",
+	NotImmediate:       "immediate or cancel: nothing more could trade at once",
+	MinimumNotMet:      "fill or kill, or minimum quantity: too few shares could trade at once",
+	NoLiquidity:        "market order: nothing is left to trade with",
+	LocksAwayQuote:     "the order may not route (Do Not Ship), and its remainder would lock or cross an away quote",
+	HiddenInterest:     "PNP Light: the next shares in line are not displayed",
+	TrackingFilled:     "Tracking order: what is left after a fill is cancelled",
+	NotAutomatic:       "immediate order: the symbol is slow, halted or not yet open",
+	AuctionOver:        "the auction that the order was entered for is over",
+	Expired:            "expired",
+	SelfTradePrevented: "self-trade prevention",
 }
 
 func (r Reason) String() string { return reasonTexts[r] }

@@ -148,7 +148,7 @@ func (s *sweep) offered(o *order, t tier) Shares {
 		return 0
 	}
 	var atReach Shares
-	if o.byReach.queue != nil && !s.displayedOnly && s.reachOf(o) > s.workingPrice(o) && o.triggeredBy(s.shares) {
+	if o.byReach.queue != nil && !s.displayedOnly && s.reachOf(o) > s.workingPrice(o) && o.triggeredBy(s.size) {
 		atReach = o.discretionary()
 	}
 	return o.sharesIn(t, o.shown, atReach)

@@ -23,11 +23,16 @@ func (s *sweep) leaveOutForMTS() bool {
 	if out == nil {
 		return false
 	}
-	out.leftOut = true
-	s.leftOut = append(s.leftOut, out)
+	s.leaveOut(out)
+	return true
+}
+
+// leaveOut undoes the plan, and keeps o out of the next.
+func (s *sweep) leaveOut(o *order) {
+	o.leftOut = true
+	s.leftOut = append(s.leftOut, o)
 	s.bids.wheel.turnBack()
 	s.clearWins()
-	return true
 }
 
 func (s *sweep) readmit() {

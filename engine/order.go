@@ -67,7 +67,7 @@ const (
 // Order is an instruction to trade. An optional field is absent when it is zero.
 type Order struct {
 	ID    OrderID
-	Owner Party // required of a floor broker
+	Owner Party // required of a floor broker, and for self-trade prevention
 	Qty   Shares
 	Price Price // the limit; absent on a market order and on a peg with no limit
 
@@ -90,6 +90,7 @@ type Order struct {
 	Role        Role
 	Kind        Kind
 	TimeInForce TimeInForce
+	SelfTrade   SelfTrade
 	Dark        bool // shows nothing
 	DoNotShip   bool // never routes
 	ISO         bool // an intermarket sweep order: an IOC that ignores away quotes

@@ -89,7 +89,8 @@ func (b *Book) strike(o *order) bool {
 
 func (s *sweep) tradeIfAble() bool {
 	s.plan()
-	if s.planned() < max(1, s.minimum) {
+	prevents := s.stopped || len(s.ownMakers) > 0
+	if planned := s.planned(); planned < s.minimum && planned > 0 || planned == 0 && !prevents {
 		s.abandon()
 		return false
 	}

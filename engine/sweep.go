@@ -47,6 +47,9 @@ type sweep struct {
 	tracker   fill
 	fills     []fill
 	leftOut   []*order
+	size      Shares   // the taker's, as a d-Quote sees it
+	stopped   bool     // the taker is to be cancelled to prevent a self-trade
+	ownMakers []*order // likewise
 
 	// Scratch for dealing.
 	turns      []turn
@@ -56,7 +59,7 @@ type sweep struct {
 }
 
 func (s *sweep) start(t taker) {
-	s.taker = t
+	s.taker, s.size, s.stopped, s.ownMakers = t, t.shares, false, s.ownMakers[:0]
 	s.nbb, s.nbo = s.bids.national(), -s.bids.contra.national()
 	s.bound = max(t.limit, s.bids.lrp)
 	if !t.routes && !t.ignoresAway {
@@ -66,6 +69,12 @@ func (s *sweep) start(t taker) {
 
 // plan works out the fills, and changes nothing that abandon does not restore.
 func (s *sweep) plan() {
+	for s.planFills(); s.preventSelfTrade(); {
+		s.planFills()
+	}
+}
+
+func (s *sweep) planFills() {
 	for {
 		s.gather(s.bound, s.shares)
 		s.decideFate()
@@ -177,6 +186,7 @@ func (s *sweep) commit() {
 		b.executeMaker(f)
 	}
 	o.usedCCS = o.usedCCS || s.ccs.shares > 0
+	s.cancelSelfTrades()
 }
 
 func (s *sweep) takerLiquidity(f *fill) Liquidity {

@@ -20,7 +20,7 @@ func (s *sweep) offerToTracking() {
 		return
 	}
 	for o := range s.bids.tracking.downTo(at) {
-		if o.open >= remainder {
+		if o.open >= remainder && !o.leftOut {
 			s.tracker = fill{maker: o, price: at, shares: remainder, liquidity: ByTracking}
 			if !ccsStands {
 				s.ccs = ccsShare{}

@@ -58,6 +58,8 @@ func (b *Book) checkBasics(o *Order) error {
 		return reject("Kind", "is unknown")
 	case o.TimeInForce > AtClose:
 		return reject("TimeInForce", "is unknown")
+	case o.SelfTrade > CancelBoth:
+		return reject("SelfTrade", "is unknown")
 	case o.Qty < 1 || o.Qty > MaxShares:
 		return reject("Qty", "must be from 1 to %d shares", MaxShares)
 	}

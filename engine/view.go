@@ -1,5 +1,7 @@
 package engine
 
+import "cmp"
+
 // Level is the displayed interest at one price.
 type Level struct {
 	Price  Price
@@ -33,6 +35,14 @@ func (b *Book) Standing(id OrderID) (Standing, bool) {
 		s.Price = o.rank.price()
 	}
 	return s, true
+}
+
+// Market returns a side's national best price or, failing that, the last sale or the reference price. It may be zero.
+func (b *Book) Market(s Side) Price {
+	if best := b.side(s).national(); best != noPrice {
+		return best.price()
+	}
+	return cmp.Or(b.lastSale, b.reference)
 }
 
 // Phase returns the symbol's trading state.

@@ -23,14 +23,20 @@ type Decoder struct {
 func NewDecoder(version venue.Version) *Decoder { return &Decoder{dictionary: dictionary.For(version)} }
 
 var decoders = map[string]func(*message) venue.Command{
-	"D": (*message).newOrder,
-	"F": (*message).cancel,
-	"H": (*message).statusRequest,
-	"S": (*message).quote,
-	"V": (*message).marketDataRequest,
-	"e": (*message).phaseRequest,
-	"f": (*message).setPhase,
-	"g": (*message).dayRequest,
+	"D":  (*message).newOrder,
+	"F":  (*message).cancel,
+	"G":  (*message).replace,
+	"H":  (*message).statusRequest,
+	"S":  (*message).quote,
+	"V":  (*message).marketDataRequest,
+	"e":  (*message).phaseRequest,
+	"f":  (*message).setPhase,
+	"g":  (*message).dayRequest,
+	"q":  (*message).massCancel,
+	"AF": (*message).massStatus,
+	"x":  (*message).listRequest,
+	"c":  (*message).listRequest,
+	"UB": (*message).block,
 }
 
 // Decode returns the command that a message asks for. A message that is not
@@ -45,7 +51,7 @@ func (d *Decoder) Decode(fields wire.Fields) (venue.Command, quickfix.MessageRej
 		return m.awayReport(), nil // an operator may settle a routed order
 	}
 	decode := decoders[msgType]
-	if decode == nil {
+	if decode == nil || !d.dictionary.Has(msgType) {
 		if reject := d.dictionary.CheckMsgType(msgType); reject != nil {
 			return nil, reject
 		}
@@ -114,7 +120,11 @@ func (m *message) shares(t wire.Tag, field engine.Field) engine.Shares {
 // isSet reports whether a number is present and not zero.
 func (m *message) isSet(t wire.Tag) bool { return len(bytes.Trim(m.Get(t), "0.- ")) > 0 }
 
+// symbol joins on any suffix, so that an order for BRK A cannot trade BRK.
 func (m *message) symbol() venue.Ticker {
+	if suffix := strings.TrimSpace(m.String(tag.SymbolSfx)); suffix != "" {
+		return venue.Ticker(strings.TrimSpace(m.String(tag.Symbol)) + "." + suffix[:min(len(suffix), 64)])
+	}
 	return venue.Ticker(strings.TrimSpace(m.String(tag.Symbol)))
 }
 
@@ -150,18 +160,17 @@ func reversed(t wire.Tag) wire.Tag {
 	return 0
 }
 
-func (m *message) cancel() venue.Command { return m.cancelRequest() }
-
-func (m *message) cancelRequest() *venue.Cancel {
+func (m *message) cancel() venue.Command {
 	return &venue.Cancel{
 		ClOrdID: venue.ClOrdID(m.Get(tag.ClOrdID)), OrigClOrdID: venue.ClOrdID(m.Get(tag.OrigClOrdID)),
-		Symbol: m.symbol(), Side: sideOf(m.char(tag.Side)), Route: ReplyRoute(m.Fields),
+		Symbol: m.symbol(), Side: sideOf(m.char(tag.Side)), Route: ReplyRoute(m.Fields), PossResend: m.char(tag.PossResend) == 'Y',
 	}
 }
 
 func (m *message) statusRequest() venue.Command {
 	return &venue.StatusRequest{
 		ClOrdID: venue.ClOrdID(m.Get(tag.ClOrdID)), Symbol: m.symbol(), Side: m.char(tag.Side), Route: ReplyRoute(m.Fields),
+		ID: m.String(tag.OrdStatusReqID),
 	}
 }
 

@@ -10,14 +10,21 @@ import "github.com/quickfixgo/quickfix"
 
 // The venue's own tags.
 const (
-	TagRoutingInst        quickfix.Tag = 9303
-	TagLiquidityIndicator quickfix.Tag = 9730
-	TagDiscretionQty      quickfix.Tag = 21001
-	TagMinContraQty       quickfix.Tag = 21002
-	TagMaxContraQty       quickfix.Tag = 21003
-	TagPegRangeBound      quickfix.Tag = 21004
-	TagCCSInd             quickfix.Tag = 21005
-	TagTradeID            quickfix.Tag = 21010
-	TagRoutedQty          quickfix.Tag = 21011
-	TagUnknownQty         quickfix.Tag = 21012
+	TagSelfTradePrevention quickfix.Tag = 7928
+	TagRoutingInst         quickfix.Tag = 9303
+	TagLiquidityIndicator  quickfix.Tag = 9730
+	TagDiscretionQty       quickfix.Tag = 21001
+	TagMinContraQty        quickfix.Tag = 21002
+	TagMaxContraQty        quickfix.Tag = 21003
+	TagPegRangeBound       quickfix.Tag = 21004
+	TagCCSInd              quickfix.Tag = 21005
+	TagTradeID             quickfix.Tag = 21010
+	TagRoutedQty           quickfix.Tag = 21011
+	TagUnknownQty          quickfix.Tag = 21012
+	TagBlockSession        quickfix.Tag = 21020
+	TagBlocked             quickfix.Tag = 21021
+	TagTick                quickfix.Tag = 21030
+	TagAllocation          quickfix.Tag = 21031
+	TagLRP                 quickfix.Tag = 21032
+	TagReferencePrice      quickfix.Tag = 21033
 )

@@ -31,6 +31,12 @@ func Encode(dst []byte, m venue.Message, dialect venue.Dialect) []byte {
 		e.awayRequest(m)
 	case *venue.MarketDataRequest:
 		e.awayQuoteRequest(m)
+	case *venue.MassCancelReport:
+		e.massCancelReport(m)
+	case *venue.SecurityList:
+		e.securityList(m)
+	case *venue.Block:
+		e.block(m)
 	case *venue.MarketDataReject:
 		e.marketDataReject(m)
 	}
@@ -52,4 +58,12 @@ func (e *encoder) start(msgType string, route venue.Route) {
 func (e *encoder) price(t wire.Tag, p engine.Price) {
 	var text [24]byte
 	e.Bytes(t, p.Append(text[:0]))
+}
+
+func (e *encoder) flag(t wire.Tag, value bool) {
+	if value {
+		e.Char(t, 'Y')
+	} else {
+		e.Char(t, 'N')
+	}
 }

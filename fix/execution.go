@@ -42,6 +42,14 @@ func (e *encoder) execution(x *venue.Execution) {
 	if x.Type == venue.Filled {
 		e.fill(&x.Fill)
 	}
+	if !e.is42() {
+		e.String(tag.OrdStatusReqID, x.StatusID)
+	}
+	if x.Series.RequestID != "" && (e.VenueTags || !e.is42()) {
+		e.String(tag.MassStatusReqID, x.Series.RequestID)
+		e.Int(tag.TotNumReports, int64(x.Series.Total))
+		e.flag(tag.LastRptRequested, x.Series.Last)
+	}
 	if x.Routed > 0 && e.VenueTags {
 		e.Int(TagRoutedQty, int64(x.Routed))
 		e.Int(TagUnknownQty, int64(x.Unknown))
@@ -78,6 +86,10 @@ func (e *encoder) execType(x *venue.Execution) {
 	switch {
 	case x.Type == venue.Rejected:
 		execType = '8'
+	case x.Type == venue.Replaced:
+		if execType = '5'; e.is42() && x.Order.Status == venue.StatusNew {
+			status = '5'
+		}
 	case x.Type == venue.StatusReport && e.is42():
 		transType = '3'
 	case x.Type == venue.StatusReport:

@@ -1,7 +1,8 @@
 package fix
 
 import (
-	"bytes"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/quickfixgo/tag"
@@ -12,10 +13,20 @@ import (
 )
 
 func (m *message) newOrder() venue.Command {
-	n := &venue.NewOrder{PossResend: m.char(tag.PossResend) == 'Y'}
-	m.readTicket(&n.Ticket)
-	n.Refusal = m.refusal
+	n := new(venue.NewOrder)
+	m.readOrder(n)
 	return n
+}
+
+func (m *message) replace() venue.Command {
+	r := &venue.Replace{OrigClOrdID: venue.ClOrdID(m.Get(tag.OrigClOrdID))}
+	m.readOrder(&r.NewOrder)
+	return r
+}
+
+func (m *message) readOrder(n *venue.NewOrder) {
+	m.readTicket(&n.Ticket)
+	n.Refusal, n.PossResend = m.refusal, m.char(tag.PossResend) == 'Y'
 }
 
 func (m *message) readTicket(t *venue.Ticket) {
@@ -36,6 +47,7 @@ func (m *message) readTicket(t *venue.Ticket) {
 		m.readExecInst(t)
 		m.readRoutingInst(t)
 		m.readCCSInd(o)
+		m.readSelfTrade(o)
 		m.readSizes(o)
 		m.readDiscretion(o)
 		o.PegBound = m.price(TagPegRangeBound, "PegBound")
@@ -155,6 +167,12 @@ func (m *message) refuseUnsupported() {
 			m.refuse(u.field, "%s", u.rule)
 		}
 	}
+	if securityType := m.String(tag.SecurityType); !slices.Contains([]string{"", "CS", "PS", "ETF", "NONE"}, securityType) {
+		m.refuse("SecurityType (167)", "%.16q is not traded here; the venue lists equities", securityType)
+	}
+	if currency := m.String(tag.Currency); currency != "" && !strings.EqualFold(currency, "USD") {
+		m.refuse("Currency (15)", "prices are in USD")
+	}
 	if (m.Has(tag.ExpireDate) || m.Has(tag.ExpireTime)) && m.char(tag.TimeInForce) != '6' {
 		m.refuse("TimeInForce", "must be 6 (GTD) if ExpireDate (432) or ExpireTime (126) is given")
 	}
@@ -170,27 +188,28 @@ func (m *message) setKind(o *engine.Order, kind engine.Kind, field engine.Field)
 
 func (m *message) readExecInst(t *venue.Ticket) {
 	o := &t.Terms
-	for inst := range bytes.FieldsSeq(m.Get(tag.ExecInst)) {
-		switch string(inst) {
-		case "R":
+	for _, inst := range m.Get(tag.ExecInst) {
+		switch inst {
+		case ' ', ',': // every value is one character, so the separator does not matter
+		case 'R':
 			if t.Spelled.OrdType != 'P' && t.Spelled.OrdType != '2' {
 				m.refuse("ExecInst", "R (peg) needs OrdType P or 2")
 			}
 			m.setKind(o, engine.Pegged, "ExecInst")
-		case "6":
+		case '6':
 			m.setKind(o, engine.LiquidityAdding, "ExecInst")
-		case "d":
+		case 'd':
 			m.setKind(o, engine.Tracking, "ExecInst")
-		case "f":
+		case 'f':
 			o.ISO = true
-		case "1", "5", "B", "E", "F":
+		case '1', '5', 'B', 'E', 'F':
 			// Not held, held, OK to cross, do not increase, do not reduce: true of every order here.
-		case "G":
+		case 'G':
 			m.refuse("ExecInst", "G (all or none) is not supported; use TimeInForce 4 (FOK), or MinQty")
-		case "L", "M", "O", "P", "W":
-			m.refuse("ExecInst", "%s is a peg that is not supported; only R (primary peg) is", inst)
+		case 'L', 'M', 'O', 'P', 'W':
+			m.refuse("ExecInst", "%c is a peg that is not supported; only R (primary peg) is", inst)
 		default:
-			m.refuse("ExecInst", "%q is not supported; use R, 6, d or f, separated by spaces", inst)
+			m.refuse("ExecInst", "%q is not supported; use R, 6, d or f", inst)
 		}
 	}
 }
@@ -220,6 +239,20 @@ func (m *message) readCCSInd(o *engine.Order) {
 		m.setKind(o, engine.CCSPartial, "CCSInd")
 	default:
 		m.refuse("CCSInd", "%q is not supported; use C (CCS) or P (CCS marked PF)", ind)
+	}
+}
+
+func (m *message) readSelfTrade(o *engine.Order) {
+	switch how := m.char(TagSelfTradePrevention); how {
+	case 0:
+	case 'N':
+		o.SelfTrade = engine.CancelNewest
+	case 'O':
+		o.SelfTrade = engine.CancelOldest
+	case 'B', 'C': // venues differ on the letter
+		o.SelfTrade = engine.CancelBoth
+	default:
+		m.refuse("SelfTradePrevention", "%q is not supported; use N (cancel newest), O (oldest) or B (both)", how)
 	}
 }
 

@@ -87,9 +87,13 @@ func (e *encoder) cancelReject(r *venue.CancelReject) {
 		e.String(tag.Account, r.Order.Account)
 	}
 	e.Time(tag.TransactTime, r.Time)
-	e.Char(tag.CxlRejResponseTo, '1')
+	if r.OfReplace {
+		e.Char(tag.CxlRejResponseTo, '2')
+	} else {
+		e.Char(tag.CxlRejResponseTo, '1')
+	}
 	e.Int(tag.CxlRejReason, reason)
-	e.refusalText(r.Refusal, engine.Plain)
+	e.refusalText(r.Refusal, r.Kind)
 }
 
 func (e *encoder) businessReject(r *venue.BusinessReject) {

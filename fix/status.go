@@ -77,7 +77,11 @@ var tradSesStatuses = [...]int64{venue.Waiting: 3, venue.PreOpen: 4, venue.Tradi
 func (e *encoder) sessionStatus(s *venue.SessionStatus) {
 	e.start("h", s.Route)
 	e.requestID(tag.TradSesReqID, s.RequestID)
-	e.Int(tag.TradingSessionID, int64(s.Day.Date))
+	if e.Version == venue.FIXT11 {
+		e.String(tag.TradingSessionID, "1") // FIX 5.0 made it an enumeration, in which this is "day"
+	} else {
+		e.Int(tag.TradingSessionID, int64(s.Day.Date))
+	}
 	e.Int(tag.TradSesStatus, tradSesStatuses[s.Stage])
 	e.Time(tag.TradSesStartTime, s.Day.Begin)
 	e.Time(tag.TradSesOpenTime, s.Day.Open)

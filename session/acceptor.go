@@ -13,7 +13,10 @@ import (
 	"github.com/floorgate/floorgate/internal/venue"
 )
 
-const loopback = "127.0.0.1"
+const (
+	loopback = "127.0.0.1"
+	fix50SP2 = "9" // as an ApplVerID
+)
 
 // qualifiers keeps sessions apart in QuickFIX/Go's registry, which is
 // process-wide, when one process runs several venues with the same CompIDs.
@@ -27,6 +30,9 @@ func (p *peer) librarySettings() *quickfix.SessionSettings {
 	s.Set(config.SenderCompID, p.id.SenderCompID)
 	s.Set(config.TargetCompID, p.id.TargetCompID)
 	s.Set(config.SessionQualifier, p.id.Qualifier)
+	if p.id.IsFIXT() {
+		s.Set(config.DefaultApplVerID, fix50SP2)
+	}
 	if p.settings.ResetOnLogon {
 		s.Set(config.ResetOnLogon, "Y")
 	}

@@ -70,6 +70,8 @@ func (p *peer) checkLogon(logon wire.Fields) error {
 	case isSkewed(sent):
 		return fmt.Errorf("SendingTime (52) is %v from the venue's clock, and the limit is %v; it must be in UTC",
 			time.Since(sent).Abs().Round(time.Second), maxSkew)
+	case p.id.IsFIXT() && !logon.Is(tag.DefaultApplVerID, fix50SP2):
+		return errors.New("DefaultApplVerID (1137) must be 9, for FIX 5.0 SP2")
 	case encryption != 0:
 		return errors.New("EncryptMethod (98) must be 0")
 	case reset != "" && reset != "Y" && reset != "N":
@@ -116,6 +118,9 @@ func (p *peer) libraryLogon(logon wire.Fields) []byte {
 	b.Int(tag.EncryptMethod, 0)
 	b.Int(tag.HeartBtInt, int64(heartBtInt))
 	b.String(tag.ResetSeqNumFlag, logon.String(tag.ResetSeqNumFlag))
+	if p.id.IsFIXT() {
+		b.String(tag.DefaultApplVerID, fix50SP2)
+	}
 	return wire.AppendFrame(nil, p.id.BeginString, b)
 }
 

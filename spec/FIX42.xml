@@ -85,6 +85,7 @@
       <field name="MaxContraQty" required="N"/>
       <field name="PegRangeBound" required="N"/>
       <field name="CCSInd" required="N"/>
+      <field name="SelfTradePrevention" required="N"/>
     </message>
     <message name="OrderCancelRequest" msgtype="F" msgcat="app">
       <field name="OrigClOrdID" required="Y"/>
@@ -96,6 +97,38 @@
       <field name="TransactTime" required="N"/>
       <field name="OrderQty" required="N"/>
       <field name="Text" required="N"/>
+    </message>
+    <message name="OrderCancelReplaceRequest" msgtype="G" msgcat="app">
+      <field name="OrderID" required="N"/>
+      <field name="OrigClOrdID" required="Y"/>
+      <field name="ClOrdID" required="Y"/>
+      <field name="Account" required="N"/>
+      <field name="HandlInst" required="N"/>
+      <field name="ExecInst" required="N"/>
+      <field name="MinQty" required="N"/>
+      <field name="MaxFloor" required="N"/>
+      <group name="NoTradingSessions" required="N">
+        <field name="TradingSessionID" required="N"/>
+      </group>
+      <field name="Symbol" required="N"/>
+      <field name="Side" required="Y"/>
+      <field name="TransactTime" required="N"/>
+      <field name="OrderQty" required="N"/>
+      <field name="OrdType" required="Y"/>
+      <field name="Price" required="N"/>
+      <field name="DiscretionInst" required="N"/>
+      <field name="DiscretionOffset" required="N"/>
+      <field name="TimeInForce" required="N"/>
+      <field name="ExpireDate" required="N"/>
+      <field name="ExpireTime" required="N"/>
+      <field name="Text" required="N"/>
+      <field name="RoutingInst" required="N"/>
+      <field name="DiscretionQty" required="N"/>
+      <field name="MinContraQty" required="N"/>
+      <field name="MaxContraQty" required="N"/>
+      <field name="PegRangeBound" required="N"/>
+      <field name="CCSInd" required="N"/>
+      <field name="SelfTradePrevention" required="N"/>
     </message>
     <message name="OrderStatusRequest" msgtype="H" msgcat="app">
       <field name="OrderID" required="N"/>
@@ -135,6 +168,9 @@
       <field name="TradeID" required="N"/>
       <field name="RoutedQty" required="N"/>
       <field name="UnknownQty" required="N"/>
+      <field name="MassStatusReqID" required="N"/>
+      <field name="TotNumReports" required="N"/>
+      <field name="LastRptRequested" required="N"/>
     </message>
     <message name="OrderCancelReject" msgtype="9" msgcat="app">
       <field name="OrderID" required="Y"/>
@@ -230,6 +266,67 @@
       <field name="TradSesStartTime" required="N"/>
       <field name="TradSesOpenTime" required="N"/>
       <field name="TradSesCloseTime" required="N"/>
+    </message>
+    <message name="OrderMassCancelRequest" msgtype="q" msgcat="app">
+      <field name="ClOrdID" required="Y"/>
+      <field name="MassCancelRequestType" required="Y"/>
+      <field name="Symbol" required="N"/>
+      <field name="Side" required="N"/>
+      <field name="TransactTime" required="N"/>
+    </message>
+    <message name="OrderMassCancelReport" msgtype="r" msgcat="app">
+      <field name="ClOrdID" required="N"/>
+      <field name="OrderID" required="Y"/>
+      <field name="MassCancelRequestType" required="Y"/>
+      <field name="MassCancelResponse" required="Y"/>
+      <field name="MassCancelRejectReason" required="N"/>
+      <field name="TotalAffectedOrders" required="N"/>
+      <field name="Symbol" required="N"/>
+      <field name="TransactTime" required="N"/>
+      <field name="Text" required="N"/>
+    </message>
+    <message name="OrderMassStatusRequest" msgtype="AF" msgcat="app">
+      <field name="MassStatusReqID" required="Y"/>
+      <field name="MassStatusReqType" required="Y"/>
+      <field name="Symbol" required="N"/>
+      <field name="Side" required="N"/>
+    </message>
+    <message name="SecurityListRequest" msgtype="x" msgcat="app">
+      <field name="SecurityReqID" required="Y"/>
+      <field name="SecurityListRequestType" required="N"/>
+      <field name="Symbol" required="N"/>
+    </message>
+    <message name="SecurityList" msgtype="y" msgcat="app">
+      <field name="SecurityReqID" required="Y"/>
+      <field name="SecurityResponseID" required="Y"/>
+      <field name="SecurityRequestResult" required="Y"/>
+      <field name="TotalNumSecurities" required="N"/>
+      <group name="NoRelatedSym" required="N">
+        <field name="Symbol" required="N"/>
+        <field name="RoundLot" required="N"/>
+        <field name="Tick" required="N"/>
+        <field name="Allocation" required="N"/>
+        <field name="LRP" required="N"/>
+        <field name="ReferencePrice" required="N"/>
+      </group>
+    </message>
+    <message name="SessionBlock" msgtype="UB" msgcat="app">
+      <field name="BlockSession" required="Y"/>
+      <field name="Blocked" required="Y"/>
+    </message>
+    <message name="SecurityDefinitionRequest" msgtype="c" msgcat="app">
+      <field name="SecurityReqID" required="Y"/>
+      <field name="SecurityRequestType" required="N"/>
+      <field name="Symbol" required="N"/>
+    </message>
+    <message name="SecurityDefinition" msgtype="d" msgcat="app">
+      <field name="SecurityReqID" required="Y"/>
+      <field name="SecurityResponseID" required="Y"/>
+      <field name="SecurityResponseType" required="N"/>
+      <field name="TotalNumSecurities" required="Y"/>
+      <group name="NoRelatedSym" required="N">
+        <field name="UnderlyingSymbol" required="N"/>
+      </group>
     </message>
   </messages>
   <trailer>
@@ -416,6 +513,13 @@
       <value enum="7" description="UNSUPPORTED_AGGREGATEDBOOK"/>
       <value enum="8" description="UNSUPPORTED_MDENTRYTYPE"/>
     </field>
+    <field number="311" name="UnderlyingSymbol" type="STRING"/>
+    <field number="320" name="SecurityReqID" type="STRING"/>
+    <field number="321" name="SecurityRequestType" type="INT"/>
+    <field number="322" name="SecurityResponseID" type="STRING"/>
+    <field number="323" name="SecurityResponseType" type="INT">
+      <value enum="4" description="LIST_OF_SECURITIES"/>
+    </field>
     <field number="324" name="SecurityStatusReqID" type="STRING"/>
     <field number="325" name="UnsolicitedIndicator" type="BOOLEAN"/>
     <field number="326" name="SecurityTradingStatus" type="INT">
@@ -474,14 +578,44 @@
       <value enum="2" description="RELATED_TO_PRIMARY_PRICE"/>
     </field>
     <field number="389" name="DiscretionOffset" type="PRICEOFFSET"/>
+    <field number="393" name="TotalNumSecurities" type="INT"/>
     <field number="432" name="ExpireDate" type="LOCALMKTDATE"/>
     <field number="434" name="CxlRejResponseTo" type="CHAR">
       <value enum="1" description="ORDER_CANCEL_REQUEST"/>
       <value enum="2" description="ORDER_CANCEL_REPLACE_REQUEST"/>
     </field>
+    <field number="530" name="MassCancelRequestType" type="CHAR"/>
+    <field number="531" name="MassCancelResponse" type="CHAR">
+      <value enum="0" description="REJECTED"/>
+      <value enum="1" description="CANCEL_ORDERS_FOR_A_SECURITY"/>
+      <value enum="7" description="CANCEL_ALL_ORDERS"/>
+    </field>
+    <field number="532" name="MassCancelRejectReason" type="INT">
+      <value enum="0" description="NOT_SUPPORTED"/>
+      <value enum="1" description="UNKNOWN_SECURITY"/>
+    </field>
+    <field number="533" name="TotalAffectedOrders" type="INT"/>
     <field number="553" name="Username" type="STRING"/>
     <field number="554" name="Password" type="STRING"/>
+    <field number="559" name="SecurityListRequestType" type="INT"/>
+    <field number="560" name="SecurityRequestResult" type="INT">
+      <value enum="0" description="VALID_REQUEST"/>
+      <value enum="2" description="NO_INSTRUMENTS_FOUND"/>
+    </field>
+    <field number="561" name="RoundLot" type="QTY"/>
+    <field number="584" name="MassStatusReqID" type="STRING"/>
+    <field number="585" name="MassStatusReqType" type="INT">
+      <value enum="1" description="STATUS_FOR_ORDERS_FOR_A_SECURITY"/>
+      <value enum="7" description="STATUS_FOR_ALL_ORDERS"/>
+    </field>
     <field number="839" name="PeggedPrice" type="PRICE"/>
+    <field number="911" name="TotNumReports" type="INT"/>
+    <field number="912" name="LastRptRequested" type="BOOLEAN"/>
+    <field number="7928" name="SelfTradePrevention" type="CHAR">
+      <value enum="N" description="CANCEL_NEWEST"/>
+      <value enum="O" description="CANCEL_OLDEST"/>
+      <value enum="B" description="CANCEL_BOTH"/>
+    </field>
     <field number="9303" name="RoutingInst" type="CHAR">
       <value enum="N" description="DO_NOT_SHIP"/>
       <value enum="B" description="PNP_BLIND"/>
@@ -509,5 +643,14 @@
     <field number="21010" name="TradeID" type="STRING"/>
     <field number="21011" name="RoutedQty" type="QTY"/>
     <field number="21012" name="UnknownQty" type="QTY"/>
+    <field number="21020" name="BlockSession" type="STRING"/>
+    <field number="21021" name="Blocked" type="BOOLEAN"/>
+    <field number="21030" name="Tick" type="PRICE"/>
+    <field number="21031" name="Allocation" type="CHAR">
+      <value enum="P" description="PARITY"/>
+      <value enum="T" description="PRICE_TIME"/>
+    </field>
+    <field number="21032" name="LRP" type="PRICE"/>
+    <field number="21033" name="ReferencePrice" type="PRICE"/>
   </fields>
 </fix>

@@ -11,8 +11,8 @@ import (
 //go:embed *.xml
 var files embed.FS
 
-// Dictionary returns the dictionary for a BeginString such as "FIX.4.2", or
-// false if the venue does not speak that version.
+// Dictionary returns the dictionary for "FIX.4.2", "FIX.4.4", "FIXT.1.1" or
+// "FIX.5.0SP2", or false if the venue does not speak that version.
 func Dictionary(beginString string) ([]byte, bool) {
 	xml, err := files.ReadFile(strings.ReplaceAll(beginString, ".", "") + ".xml")
 	return xml, err == nil

@@ -11,7 +11,7 @@ import (
 
 func newDictionary() *cobra.Command {
 	return &cobra.Command{
-		Use:     "dictionary [FIX.4.2|FIX.4.4]",
+		Use:     "dictionary [FIX.4.2|FIX.4.4|FIXT.1.1|FIX.5.0SP2]",
 		Short:   "Print the venue's data dictionary, for a FIX engine to load",
 		Example: "  gateway dictionary > floorgate-FIX42.xml",
 		Args:    cobra.MaximumNArgs(1),
@@ -19,7 +19,7 @@ func newDictionary() *cobra.Command {
 			version := append(args, "FIX.4.2")[0]
 			xml, ok := spec.Dictionary("FIX" + strings.TrimPrefix(strings.ToUpper(version), "FIX"))
 			if !ok {
-				return fmt.Errorf("there is no dictionary for %q; use FIX.4.2 or FIX.4.4", version)
+				return fmt.Errorf("there is no dictionary for %q; use FIX.4.2, FIX.4.4, or FIXT.1.1 with FIX.5.0SP2", version)
 			}
 			_, err := c.OutOrStdout().Write(xml)
 			return err

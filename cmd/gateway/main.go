@@ -34,6 +34,6 @@ func newRoot() *cobra.Command {
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see \"%s --help\"", err, c.CommandPath())
 	})
-	root.AddCommand(newServe(), newTest(), newSend(), newBench(), newInit(), newDictionary(), newVersion())
+	root.AddCommand(newServe(), newTest(), newSend(), newBench(), newInit(), newClientConfig(), newDictionary(), newVersion())
 	return root
 }

@@ -35,7 +35,8 @@ func newSend() *cobra.Command {
 		Short: "Send an order to a running venue and print its reports",
 		Long: `Log on as SESSION, send one step written as in a scenario, and print the reports.
 With nothing after SESSION, steps are read from standard input, one to a line.
-Besides orders there are: cancel ID, status ID, quote BID OFFER, halt, resume, book, and fix 35=... .
+Besides orders there are: cancel ID, replace ID NEWID ..., status ID, book,
+quote BID OFFER, halt, resume, block SESSION, unblock SESSION and fix 35=... .
 
 The Logon resets the session's sequence numbers, and collects any reports that
 were waiting for it. The exit status is 1 if anything is rejected.`,

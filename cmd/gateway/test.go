@@ -1,99 +1,179 @@
 package main
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"os"
+	"path/filepath"
 	"regexp"
-	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/floorgate/floorgate/acceptance"
+	"github.com/floorgate/floorgate/internal/fixclient"
 	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/venue"
 )
 
 type testFlags struct {
-	verbose, mirror bool
-	run             string
+	clientFlags
+	verbose, mirror, printConfig bool
+	run, junit, symbol           string
 }
 
 func newTest() *cobra.Command {
 	var f testFlags
 	c := &cobra.Command{
-		Use:   "test [FILE.scn ...]",
+		Use:   "test [FILE.scn|FILE.def ...]",
 		Short: "Play scenarios over FIX; with none named, the built-in ones",
-		Long: "Play scenarios through real FIX connections, each against a venue started for it.\n" +
-			"With no file named, the built-in scenarios are played. The exit status is 1 if any fails.",
-		Example: "  gateway test -v --run ccs-partial-fill-at-limit\n  gateway test --mirror mine.scn",
-		RunE:    func(c *cobra.Command, files []string) error { return test(c.OutOrStdout(), &f, files) },
+		Long: `Play scenarios, or QuickFIX .def scripts, through real FIX connections. With no
+file named, the built-in scenarios are played. The exit status is 1 if any fails.
+
+Each is played against a venue started for it. With --addr they are played in
+turn against a running venue, whose CompID, versions and passwords come from
+--config. Logging on there resets the sessions' sequence numbers.`,
+		Example: "  gateway test -v --run ccs-partial-fill-at-limit\n  gateway test --mirror --junit report.xml mine.scn\n" +
+			"  gateway test --addr 127.0.0.1:9878 mine.scn",
+		RunE: func(c *cobra.Command, files []string) error { return f.test(c.OutOrStdout(), files) },
 	}
-	c.Flags().BoolVarP(&f.verbose, "verbose", "v", false, "show each order and each report")
-	c.Flags().BoolVar(&f.mirror, "mirror", false, "also play each scenario with buys for sells")
-	c.Flags().StringVar(&f.run, "run", "", "play only the scenarios whose names match this `REGEXP`")
+	flags := c.Flags()
+	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show each order and each report")
+	flags.BoolVar(&f.mirror, "mirror", false, "also play each scenario with buys for sells")
+	flags.StringVar(&f.run, "run", "", "play only the scenarios whose names match this `REGEXP`")
+	flags.StringVar(&f.junit, "junit", "", "write a JUnit XML report to `FILE`")
+	flags.StringVar(&f.address, "addr", "", "play against the running venue at `ADDRESS`")
+	flags.StringVar(&f.config, "config", "", "with --addr: that venue's configuration `FILE`")
+	flags.StringVar(&f.symbol, "symbol", "", "with --addr: play in this `SYMBOL` (default: an empty one with the scenario's terms)")
+	flags.BoolVar(&f.printConfig, "print-config", false, "print the configuration of a venue that suits the scenarios, and stop")
 	return c
 }
 
-func test(out io.Writer, f *testFlags, files []string) error {
-	scenarios, err := f.choose(files)
+func (f *testFlags) test(out io.Writer, files []string) error {
+	scenarios, definitions, err := f.choose(files)
 	if err != nil {
 		return err
 	}
-	var passed, failed int
-	for r := range acceptance.Run(scenarios) {
-		if f.verbose {
-			_, _ = fmt.Fprintf(out, "\nscenario %s\n%s", r.Name, r.Transcript)
-		}
-		if r.Err != nil {
-			failed++
-			_, _ = fmt.Fprintf(out, "FAIL  %s  %s\n%v\n", r.File, r.Name, r.Err)
-		} else {
-			passed++
-			_, _ = fmt.Fprintf(out, "ok    %s  %s\n", r.File, r.Name)
+	if f.printConfig {
+		_, err := io.WriteString(out, acceptance.Config(scenarios))
+		return err
+	}
+	run, err := f.runner()
+	if err != nil {
+		return err
+	}
+	var results []acceptance.Result
+	for _, sequence := range []iter.Seq[acceptance.Result]{run(scenarios), acceptance.RunDefinitions(definitions, f.address)} {
+		for r := range sequence {
+			results = append(results, r)
+			f.print(out, r)
 		}
 	}
-	if _, err = fmt.Fprintf(out, "\n%d passed, %d failed\n", passed, failed); failed > 0 {
+	if f.junit != "" {
+		if err := writeJUnit(f.junit, results); err != nil {
+			return err
+		}
+	}
+	passed, failed, skipped := tally(results)
+	summary := fmt.Sprintf("\n%d passed, %d failed", passed, failed)
+	if skipped > 0 {
+		summary += fmt.Sprintf(", %d skipped", skipped)
+	}
+	if _, err = fmt.Fprintln(out, summary); failed > 0 || passed == 0 {
 		return errReported
 	}
 	return err
 }
 
-func (f *testFlags) choose(files []string) ([]*scenario.Scenario, error) {
-	wanted, err := regexp.Compile(f.run)
-	if err != nil {
-		return nil, fmt.Errorf("--run: %w", err)
+func (f *testFlags) runner() (func([]*scenario.Scenario) iter.Seq[acceptance.Result], error) {
+	if f.address == "" {
+		if f.config != "" || f.symbol != "" {
+			return nil, errors.New("--config and --symbol describe a running venue, and need --addr")
+		}
+		return acceptance.Run, nil
 	}
-	all, err := readScenarios(files)
+	v, err := f.settings()
 	if err != nil {
 		return nil, err
 	}
-	var chosen []*scenario.Scenario
-	for _, s := range slices.DeleteFunc(all, func(s *scenario.Scenario) bool { return !wanted.MatchString(s.Name) }) {
+	dial := func(id venue.CompID) fixclient.Options {
+		options, err := f.dial(v, id)
+		if err != nil { // the venue may know it, though the configuration does not
+			options = fixclient.Options{Address: f.address, Sender: id, Target: v.CompID, Password: os.Getenv(passwordVariable)}
+		}
+		return options
+	}
+	return acceptance.Remote{Dial: dial, Symbol: venue.Ticker(f.symbol)}.Run, nil
+}
+
+func (f *testFlags) print(out io.Writer, r acceptance.Result) {
+	name := strings.TrimSpace(r.File + "  " + r.Name)
+	if f.verbose && r.Transcript != "" {
+		_, _ = fmt.Fprintf(out, "\nscenario %s\n%s", cmp.Or(r.Name, r.File), r.Transcript)
+	}
+	switch {
+	case r.Err != nil:
+		_, _ = fmt.Fprintf(out, "FAIL  %s\n%v\n", name, r.Err)
+	case r.Skipped != "":
+		_, _ = fmt.Fprintf(out, "skip  %s: %s\n", name, r.Skipped)
+	default:
+		_, _ = fmt.Fprintf(out, "ok    %s\n", name)
+	}
+}
+
+func tally(results []acceptance.Result) (passed, failed, skipped int) {
+	for _, r := range results {
+		if r.Err != nil {
+			failed++
+		} else if r.Skipped != "" {
+			skipped++
+		}
+	}
+	return len(results) - failed - skipped, failed, skipped
+}
+
+func (f *testFlags) choose(files []string) (chosen []*scenario.Scenario, definitions []*acceptance.Definition, err error) {
+	wanted, err := regexp.Compile(f.run)
+	if err != nil {
+		return nil, nil, fmt.Errorf("--run: %w", err)
+	}
+	all, definitions, err := readTests(files)
+	for _, s := range all {
+		if !wanted.MatchString(s.Name) {
+			continue
+		}
 		chosen = append(chosen, s)
 		if m, ok := s.Mirrored(); ok && f.mirror {
 			chosen = append(chosen, m)
 		}
 	}
-	if len(chosen) == 0 {
-		return nil, fmt.Errorf("--run: no scenario's name matches %q", f.run)
+	if err == nil && len(chosen)+len(definitions) == 0 {
+		err = fmt.Errorf("--run: no scenario's name matches %q", f.run)
 	}
-	return chosen, nil
+	return chosen, definitions, err
 }
 
-func readScenarios(files []string) (all []*scenario.Scenario, err error) {
+func readTests(files []string) (all []*scenario.Scenario, definitions []*acceptance.Definition, err error) {
 	if len(files) == 0 {
-		return acceptance.BuiltIn()
+		all, err = acceptance.BuiltIn()
 	}
-	for _, file := range files {
-		data, err := os.ReadFile(file)
-		if err != nil {
-			return nil, err
+	for i := 0; err == nil && i < len(files); i++ {
+		var data []byte
+		if data, err = os.ReadFile(files[i]); err != nil {
+			break
 		}
-		some, err := scenario.Parse(file, data)
-		if err != nil {
-			return nil, err
+		if strings.EqualFold(filepath.Ext(files[i]), ".def") {
+			var d *acceptance.Definition
+			d, err = acceptance.ParseDefinition(files[i], data)
+			definitions = append(definitions, d)
+		} else {
+			var some []*scenario.Scenario
+			some, err = scenario.Parse(files[i], data)
+			all = append(all, some...)
 		}
-		all = append(all, some...)
 	}
-	return all, nil
+	return all, definitions, err
 }

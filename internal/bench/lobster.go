@@ -30,7 +30,7 @@ const (
 
 // Lobster replays a LOBSTER message file, which records what happened to the
 // resting orders of a Nasdaq book. The file has no aggressors, so each execution
-// becomes an IOC for its size at its price.
+// becomes an IOC for its size at its price. A partial cancel becomes a replace.
 type Lobster struct {
 	symbol   venue.Ticker
 	requests []lobsterRequest
@@ -108,9 +108,12 @@ func (l *Lobster) add(e lobsterEvent, added map[int64]int) {
 	switch r.subject, known = added[e.id]; {
 	case e.kind == lobsterAdd:
 		added[e.id] = len(l.requests)
-	case !known || e.kind > lobsterExecution || e.kind == lobsterPartialCancel:
+	case !known || e.kind > lobsterExecution:
 		l.Skipped++
 		return
+	case e.kind == lobsterPartialCancel:
+		// A replace restates the whole order, and later requests must name it by its new ClOrdID.
+		r.qty, added[e.id] = l.requests[r.subject].qty-r.qty, len(l.requests)
 	case e.kind == lobsterExecution:
 		r.side = r.side.Opposite()
 		l.Executions++
@@ -129,7 +132,11 @@ func (l *Lobster) Write(b *wire.Body, i int, ids IDs) string {
 		r.identify(b, l.symbol)
 		return "F"
 	}
-	if r.write(b, l.symbol); r.event == lobsterExecution {
+	switch r.write(b, l.symbol); r.event {
+	case lobsterPartialCancel:
+		ids.Add(b, tag.OrigClOrdID, r.subject)
+		return "G"
+	case lobsterExecution:
 		b.Char(tag.TimeInForce, '3')
 	}
 	return "D"

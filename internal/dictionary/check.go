@@ -32,6 +32,7 @@ type fieldRule struct {
 	values     map[string]datadictionary.Enum // nil: any
 	bit        uint64                         // zero for a field of a repeating group
 	inHeader   bool
+	lax        bool     // it may be empty, or in any form
 	delimiter  wire.Tag // the first field of the group that this field counts
 }
 
@@ -46,8 +47,11 @@ type messageRules struct {
 // so earn a reject that says why and not a session-level one.
 var answeredByName = []wire.Tag{
 	tag.OrdType, tag.TimeInForce, tag.ExecInst, tag.DiscretionInst, tag.MDEntryType, tag.SessionRejectReason,
-	tag.SecurityTradingStatus,
+	tag.SecurityTradingStatus, tag.MassStatusReqType,
 }
+
+// standardOrdTypes are those that some version of FIX defines.
+const standardOrdTypes = "123456789ABCDEFGHIJKLMPQ"
 
 func compile(header, message *datadictionary.MessageDef) *messageRules {
 	m := &messageRules{rare: map[wire.Tag]*fieldRule{}}
@@ -74,6 +78,8 @@ func compile(header, message *datadictionary.MessageDef) *messageRules {
 
 func (m *messageRules) add(f *datadictionary.FieldDef) *fieldRule {
 	t, rule := wire.Tag(f.Tag()), &fieldRule{wellFormed: formOf(f.Type)}
+	// An empty Account is the same as none, and the venue reads nothing from the other two.
+	rule.lax = t == tag.Account || t == tag.Text || t == tag.TransactTime
 	if len(f.Enums) > 0 && int(t) < quickfix.UserDefinedTagMin && !slices.Contains(answeredByName, t) {
 		rule.values = f.Enums
 	}
@@ -154,15 +160,15 @@ func (d *Dictionary) Check(msgType string, fields wire.Fields) quickfix.MessageR
 		switch {
 		case rule == nil:
 			continue
-		case rule.inHeader && inBody:
+		case rule.inHeader && inBody && m.required&rule.bit != 0:
 			return reject(f.Tag, tagOutOfOrder, "Tag specified out of required order")
-		case seen&rule.bit != 0:
+		case seen&rule.bit != 0 && (rule.inHeader || !bytes.Equal(f.Value, fields.Get(f.Tag))):
 			return reject(f.Tag, repeatedTag, "Tag appears more than once")
 		}
 		if err := rule.check(f, fields[i+1:]); err != nil {
 			return err
 		}
-		seen, inBody = seen|rule.bit, !rule.inHeader
+		seen, inBody = seen|rule.bit, inBody || !rule.inHeader
 	}
 	if missing := m.required &^ seen; missing != 0 {
 		return quickfix.RequiredTagMissing(m.byBit[bits.TrailingZeros64(missing)])
@@ -172,13 +178,17 @@ func (d *Dictionary) Check(msgType string, fields wire.Fields) quickfix.MessageR
 
 func (r *fieldRule) check(f *wire.Field, following wire.Fields) quickfix.MessageRejectError {
 	switch {
-	case len(f.Value) == 0:
-		return quickfix.TagSpecifiedWithoutAValue(f.Tag)
 	case len(f.Value) > MaxValue && f.Tag != tag.Text:
 		return reject(f.Tag, valueIsIncorrect, fmt.Sprintf("Value is longer than %d bytes", MaxValue))
+	case r.lax:
+		return nil
+	case len(f.Value) == 0:
+		return quickfix.TagSpecifiedWithoutAValue(f.Tag)
 	case !r.wellFormed(f.Value):
 		return quickfix.IncorrectDataFormatForValue(f.Tag)
 	case r.values != nil && !r.allows(f.Value):
+		return quickfix.ValueIsIncorrect(f.Tag)
+	case f.Tag == tag.OrdType && !bytes.ContainsAny(f.Value, standardOrdTypes):
 		return quickfix.ValueIsIncorrect(f.Tag)
 	case r.delimiter == 0:
 		return nil

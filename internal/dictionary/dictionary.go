@@ -28,10 +28,10 @@ var (
 
 // For returns the dictionary of a version.
 func For(version venue.Version) *Dictionary {
-	if version == venue.FIX44 {
-		return fix44()
+	if version == venue.FIX42 {
+		return fix42()
 	}
-	return fix42()
+	return fix44() // what the venue speaks of FIX 5.0 is the same
 }
 
 func load(version venue.Version) *Dictionary {
@@ -46,6 +46,9 @@ func load(version venue.Version) *Dictionary {
 	}
 	return d
 }
+
+// Has reports whether the venue speaks a MsgType in this version.
+func (d *Dictionary) Has(msgType string) bool { return d.messages[msgType] != nil }
 
 // FieldName returns a tag's name, or its number if the venue does not speak it.
 func (d *Dictionary) FieldName(t wire.Tag) string {

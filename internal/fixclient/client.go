@@ -96,6 +96,9 @@ func (c *Client) Logon() (wire.Fields, error) {
 		b.String(tag.ResetSeqNumFlag, "Y")
 	}
 	b.String(tag.Password, c.Password)
+	if c.Version == venue.FIXT11 {
+		b.String(tag.DefaultApplVerID, "9")
+	}
 	if err := c.Send("A", b); err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package fixclient
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -57,6 +58,10 @@ func Describe(m wire.Fields) Row {
 		}
 	case "h":
 		r.Event, r.Detail = "day", m.String(tag.TradingSessionID)+" "+Word(m, tag.TradSesStatus)
+	case "r":
+		r.Event, r.Detail = "mass", "cancel of "+cmp.Or(m.String(tag.TotalAffectedOrders), "no")+" orders"
+	case "UB":
+		r.Event, r.Detail = map[string]string{"Y": "blocked", "N": "unblocked"}[m.String(fix.TagBlocked)], m.String(fix.TagBlockSession)
 	case "D":
 		r.Event, r.Detail = "routed", describeOrder(m)
 	case "F":

@@ -29,8 +29,8 @@ var settings = map[string]func(s *Scenario, value string) error{
 		return err
 	},
 	"fix": func(s *Scenario, v string) error {
-		_, err := choose(v, "4.2", "4.4")
-		s.Version = venue.Version("FIX." + v)
+		i, err := choose(v, "4.2", "4.4", "5.0")
+		s.Version = venue.Versions[i]
 		return err
 	},
 	"start": func(s *Scenario, v string) error {
@@ -69,7 +69,7 @@ func (p *parser) startScenario(words []string) error {
 	if len(words) == 0 || strings.Contains(words[0], "=") {
 		return errors.New("a scenario needs a name")
 	}
-	p.current = &Scenario{Name: words[0], File: p.file, Line: p.line, StartAt: 10 * 3600}
+	p.current = &Scenario{Name: words[0], File: p.file, Line: p.line, StartAt: DefaultStart}
 	p.scenarios = append(p.scenarios, p.current)
 	for _, word := range words[1:] {
 		name, value, _ := strings.Cut(word, "=")

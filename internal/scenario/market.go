@@ -15,6 +15,9 @@ import (
 // FirstDate is the Monday on which every scenario starts.
 const FirstDate venue.Date = 20090720
 
+// DefaultStart is 10:00.
+const DefaultStart calendar.TimeOfDay = 10 * 3600
+
 // Start returns the venue time at which the scenario begins.
 func (s *Scenario) Start() time.Time { return s.StartAt.On(FirstDate, calendar.NewYork()) }
 

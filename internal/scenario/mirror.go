@@ -29,6 +29,8 @@ func spellsOutFIX(step Step) bool {
 	switch a := step.Action.(type) {
 	case Raw:
 		return true
+	case Replace:
+		return spellsOutFIX(Step{Action: a.Order, Reports: step.Reports})
 	case Order:
 		if slices.ContainsFunc(a.Options, func(o Option) bool { return isTag(o.Name) }) {
 			return true
@@ -75,6 +77,8 @@ func (r reflection) action(a Action) Action {
 			}
 		}
 		return a
+	case Replace:
+		return Replace{a.Old, r.action(a.Order).(Order)}
 	case Quote:
 		return Quote{a.Session, r.level(a.Offer), r.level(a.Bid)}
 	case Indication:

@@ -117,6 +117,18 @@ func ParseAction(session venue.CompID, words []string) (Action, error) {
 			return Status{session, ID(rest[0])}, nil
 		}
 		return Cancel{session, ID(rest[0])}, nil
+	case "replace":
+		if len(rest) < 4 {
+			return nil, errors.New("a replace is: replace ID NEWID buy|sell QTY [@PRICE] [OPTION...]")
+		}
+		o, err := ParseTerms(rest[2:])
+		o.Session, o.ID = session, ID(rest[1])
+		return Replace{ID(rest[0]), o}, err
+	case "block", "unblock":
+		if len(rest) != 1 {
+			return nil, fmt.Errorf("%s takes one session", verb)
+		}
+		return Block{session, venue.CompID(rest[0]), verb == "block"}, nil
 	case "quote":
 		bid, offer, err := parseLevels(rest)
 		return Quote{session, bid, offer}, err

@@ -53,6 +53,28 @@ type Cancel struct {
 	Order   ID
 }
 
+// Replace gives an order new terms and a new ID.
+type Replace struct {
+	Old ID
+	Order
+}
+
+// Block is the operator blocking a session, or unblocking it.
+type Block struct {
+	Session, Target venue.CompID
+	On              bool
+}
+
+func (a Block) actor() venue.CompID { return a.Session }
+
+func (a Replace) String() string {
+	return fmt.Sprintf("%s replace %s %s %s", a.Session, a.Old, a.ID, a.terms())
+}
+
+func (a Block) String() string {
+	return fmt.Sprintf("%s %s %s", a.Session, map[bool]string{true: "block", false: "unblock"}[a.On], a.Target)
+}
+
 // Status asks how an order stands.
 type Status Cancel
 
@@ -111,6 +133,8 @@ func Subject(action Action) ID {
 	const clOrdID = 11
 	switch a := action.(type) {
 	case Order:
+		return a.ID
+	case Replace:
 		return a.ID
 	case Cancel:
 		return a.Order

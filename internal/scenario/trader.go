@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/floorgate/floorgate/fix"
+
 	"github.com/quickfixgo/tag"
 
 	"github.com/floorgate/floorgate/engine"
@@ -41,6 +43,14 @@ func (t *Trader) Message(action Action) (msgType string, b wire.Body, ok bool) {
 	switch a := action.(type) {
 	case Order:
 		return "D", a.Fields(t.clOrdID(a.ID), t.Symbol), true
+	case Replace:
+		b = a.Fields(t.clOrdID(a.ID), t.Symbol)
+		b.String(tag.OrigClOrdID, t.clOrdID(a.Old))
+		return "G", b, true
+	case Block:
+		b.String(fix.TagBlockSession, string(a.Target))
+		b.String(fix.TagBlocked, map[bool]string{true: "Y", false: "N"}[a.On])
+		return "UB", b, true
 	case Cancel:
 		b.String(tag.ClOrdID, t.request(a.Order))
 		b.String(tag.OrigClOrdID, t.clOrdID(a.Order))

@@ -108,8 +108,8 @@ func (l *Ledger) applyRequest(r *record) error {
 	if err := l.venue.Apply(&r.request); err != nil {
 		return err
 	}
-	if s := l.sessions[r.request.From]; r.number != 0 && s != nil {
-		s.nextIn.Store(int64(r.number) + 1)
+	if s := l.sessions[r.request.From]; r.request.SeqNum != 0 && s != nil {
+		s.nextIn.Store(int64(r.request.SeqNum) + 1)
 	} else if _, ok := r.request.Command.(*venue.Logout); ok {
 		s.outbox.staleThrough = s.outbox.produced
 	}

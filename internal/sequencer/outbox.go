@@ -29,7 +29,7 @@ func (m Message) isOneOf(msgTypes string) bool {
 }
 
 // IsMarketData reports whether the message is market data or status, which is gap-filled and never resent.
-func (m Message) IsMarketData() bool { return m.isOneOf("WXYfhy") }
+func (m Message) IsMarketData() bool { return m.isOneOf("WXYfhyd") }
 
 // perishes reports whether the message is of use only to the connection that it
 // was made for. Besides market data, that is the venue's own requests of a

@@ -146,7 +146,7 @@ func (s *Sequencer) request(from venue.CompID, seqNum int, command venue.Command
 	for day, _ := s.ledger.venue.Day(); !now.Before(day.Close) && !s.closed; day, _ = s.ledger.venue.Day() {
 		s.write(record{kind: requested, request: venue.Request{Time: day.Close, Command: s.options.Schedule.After(day.Close)}})
 	}
-	s.write(record{kind: requested, number: seqNum, request: venue.Request{Time: now, From: from, Command: command}})
+	s.write(record{kind: requested, request: venue.Request{Time: now, SeqNum: seqNum, From: from, Command: command}})
 	if due := s.ledger.venue.Deadline(); !due.IsZero() && !due.Equal(s.alarm) && !s.closed {
 		s.alarm = due
 		s.options.Clock.SetAlarm(due, s.ring)

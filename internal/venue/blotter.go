@@ -64,6 +64,7 @@ func (v *Venue) finish(o *Order, status Status) {
 	o.Status, o.finishedAt = status, v.requests
 	delete(v.open, o.Terms.ID)
 	v.forgetExpiry(o)
+	o.owner.openCount--
 	b := &v.blotter
 	c := codec.Writer(b.scratch[:0])
 	o.code(&c)

@@ -13,6 +13,7 @@ type Cancel struct {
 	Symbol               Ticker
 	Side                 engine.Side
 	Route                Route
+	PossResend           bool
 }
 
 func (x *Cancel) code(c *codec.Codec) {
@@ -21,6 +22,7 @@ func (x *Cancel) code(c *codec.Codec) {
 	codec.String(c, &x.Symbol)
 	codec.Int(c, &x.Side)
 	x.Route.code(c)
+	codec.Flags(c, &x.PossResend)
 }
 
 // A cancellation is what the report of a requested cancel will say.
@@ -37,6 +39,9 @@ func (x *cancellation) code(c *codec.Codec) {
 }
 
 func (x *Cancel) apply(v *Venue, from *member) {
+	if x.answerResend(v, from) {
+		return
+	}
 	o := v.find(from, x.OrigClOrdID)
 	if refusal := x.check(v, from, o); refusal.Code != 0 {
 		v.tell(from, &CancelReject{
@@ -46,6 +51,15 @@ func (x *Cancel) apply(v *Venue, from *member) {
 	}
 	from.orders[x.ClOrdID] = o // in use from now on, even if the cancel must wait
 	v.cancel(o, &cancellation{x.ClOrdID, cmp.Or(x.Route, o.Route), engine.Requested.String()})
+}
+
+// answerResend gives a status report for a request that has been carried out already.
+func (x *Cancel) answerResend(v *Venue, from *member) bool {
+	if !x.PossResend || v.find(from, x.ClOrdID) == nil {
+		return false
+	}
+	(&StatusRequest{ClOrdID: x.ClOrdID, Route: x.Route}).apply(v, from)
+	return true
 }
 
 // answerLateCancel refuses a cancel that waited for shares in flight, if the order has ended in some other way.
@@ -71,6 +85,8 @@ func (x *Cancel) check(v *Venue, from *member, o *Order) Refusal {
 		return Refuse(AlreadyPending, "OrigClOrdID", "order %s is already being cancelled, and waits for shares at another market", x.OrigClOrdID)
 	case v.find(from, x.ClOrdID) != nil:
 		return duplicate(x.ClOrdID)
+	case x.OrigClOrdID != o.ClOrdID:
+		return Refuse(BreaksRule, "OrigClOrdID", "order %s has been replaced, and is now %s", x.OrigClOrdID, o.ClOrdID)
 	case x.Symbol != "" && x.Symbol != o.Symbol:
 		return Refuse(BreaksRule, "Symbol", "must match the order's, %s", o.Symbol)
 	case x.Side != 0 && x.Side != o.Terms.Side:
@@ -83,7 +99,7 @@ func unknownOrder(field engine.Field, id ClOrdID) Refusal {
 	return Refuse(UnknownOrder, field, "unknown order: this session has no order %s", id)
 }
 
-// rename gives o the ClOrdID of the request that changed it. It answers to the old one too.
+// rename gives o the ClOrdID of the request that changed it. Status requests may still use the old one.
 func (o *Order) rename(id ClOrdID) {
 	o.formerIDs, o.ClOrdID = append(o.formerIDs, o.ClOrdID), id
 	o.owner.orders[id] = o

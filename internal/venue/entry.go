@@ -1,6 +1,8 @@
 package venue
 
 import (
+	"cmp"
+
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/codec"
 )
@@ -25,9 +27,9 @@ func (n *NewOrder) apply(v *Venue, from *member) {
 		return
 	}
 	o := &Order{Ticket: n.Ticket, owner: from, market: v.markets[n.Symbol]}
+	o.sign(v.orderIDs + 1)
 	refusal := v.admit(o, n.Refusal)
 	if refusal.Code == 0 {
-		o.Terms.ID, o.Terms.Owner, o.Terms.Role = v.orderIDs+1, engine.Party(from.CompID), from.Role.onFloor()
 		err := v.enter(o)
 		if err == nil {
 			return
@@ -38,6 +40,15 @@ func (n *NewOrder) apply(v *Venue, from *member) {
 	x := v.execute(Rejected, o)
 	x.Refusal = refusal
 	v.send(from, x)
+}
+
+// sign fills in the terms that come from the venue and the session.
+func (o *Order) sign(id engine.OrderID) {
+	t, from := &o.Terms, o.owner
+	t.ID, t.Owner, t.SelfTrade = id, engine.Party(from.CompID), cmp.Or(t.SelfTrade, from.SelfTrade)
+	if from.Role.trades() {
+		t.Role = from.Role.onFloor()
+	}
 }
 
 // admit applies the rules that are the venue's and not the book's.
@@ -54,9 +65,9 @@ func (v *Venue) admit(o *Order, unreadable Refusal) Refusal {
 	case !v.stage.takesOrders():
 		return Refuse(MarketClosed, "", "the market is closed; orders are taken again from %s", v.day.Begin.Format("2006-01-02 15:04 MST"))
 	case o.PrimaryFirst:
-		return v.checkPrimary(o)
+		return cmp.Or(v.checkPrimary(o), v.checkControls(o))
 	}
-	return v.checkExpiry(&o.Ticket)
+	return cmp.Or(v.checkExpiry(&o.Ticket), v.checkControls(o))
 }
 
 func (v *Venue) enter(o *Order) error {
@@ -79,6 +90,7 @@ func (v *Venue) enter(o *Order) error {
 
 func (v *Venue) accept(o *Order) {
 	v.orderIDs++
+	o.owner.openCount++
 	o.Symbol = o.market.ticker // one copy of the string for all its orders
 	v.watchExpiry(o)
 	v.open[o.Terms.ID], o.owner.orders[o.ClOrdID] = o, o

@@ -151,3 +151,21 @@ func (s *subscription) snapshot(m *market, prints []engine.Level) *Snapshot {
 	}
 	return snapshot
 }
+
+// ListRequest asks which symbols are listed.
+type ListRequest struct {
+	Origin
+	ID     string
+	Symbol Ticker // only this one, if set
+}
+
+func (r *ListRequest) code(c *codec.Codec) {
+	r.Origin.code(c)
+	codec.String(c, &r.ID)
+	codec.String(c, &r.Symbol)
+}
+
+func (r *ListRequest) apply(v *Venue, from *member) {
+	listings := slices.DeleteFunc(slices.Clone(v.reference.Listings), func(l Listing) bool { return r.Symbol != "" && r.Symbol != l.Ticker })
+	v.tell(from, &SecurityList{Request: r, Number: v.requests, Listings: listings})
+}

@@ -17,6 +17,9 @@ func (*MarketDataReject) message()  {}
 func (*Increment) message()         {}
 func (*SecurityStatus) message()    {}
 func (*SessionStatus) message()     {}
+func (*MassCancelReport) message()  {}
+func (*SecurityList) message()      {}
+func (*Block) message()             {}
 func (*AwayRequest) message()       {}
 func (*MarketDataRequest) message() {}
 
@@ -36,6 +39,7 @@ const (
 	Cancelled
 	Rejected
 	StatusReport
+	Replaced
 )
 
 // Execution is an execution report. Order is as the event left it.
@@ -53,11 +57,20 @@ type Execution struct {
 	CopyOf      CompID // on a drop copy: whose report it is
 
 	// On a status report.
+	StatusID string
+	Series   Series
 	PegPrice engine.Price  // where a peg stands now
 	Routed   engine.Shares // at other markets
 	Unknown  engine.Shares // of those, the ones whose outcome is unknown
 
 	Fill
+}
+
+// Series places a status report among the answers to a MassStatus.
+type Series struct {
+	RequestID string
+	Total     int
+	Last      bool
 }
 
 // Fill is one side of a trade.
@@ -69,12 +82,14 @@ type Fill struct {
 	Market    CompID // the away market, if the shares were routed
 }
 
-// CancelReject refuses a cancel. Order is nil if there is no such order.
+// CancelReject refuses a cancel or a replace. Order is nil if there is no such order.
 type CancelReject struct {
 	ClOrdID, OrigClOrdID ClOrdID
 	Route                Route
 	Order                *Order
 	Time                 time.Time
+	OfReplace            bool
+	Kind                 engine.Kind // that a replace asked for
 	Refusal
 }
 
@@ -150,4 +165,20 @@ type AwayRequest struct {
 	Dark              bool
 	Sweep             bool // an IOC ISO, and not a Day order
 	Time              time.Time
+}
+
+// MassCancelReport answers a MassCancel, ahead of the orders' own reports.
+type MassCancelReport struct {
+	Request *MassCancel
+	Number  uint64 // unique
+	Orders  int
+	Time    time.Time
+	Refusal
+}
+
+// SecurityList answers a ListRequest.
+type SecurityList struct {
+	Request  *ListRequest
+	Number   uint64 // unique
+	Listings []Listing
 }

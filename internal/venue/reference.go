@@ -44,9 +44,13 @@ type Version string
 
 // The versions spoken.
 const (
-	FIX42 Version = "FIX.4.2"
-	FIX44 Version = "FIX.4.4"
+	FIX42  Version = "FIX.4.2"
+	FIX44  Version = "FIX.4.4"
+	FIXT11 Version = "FIXT.1.1" // carrying FIX 5.0 SP2
 )
+
+// Versions lists them, the default first.
+var Versions = []Version{FIX42, FIX44, FIXT11}
 
 // Dialect is how a session's messages are written.
 type Dialect struct {
@@ -62,6 +66,7 @@ type Member struct {
 	Symbols            []Ticker // a DMM's or a linked market's; none means all
 	Copies             []CompID // the sessions that a drop copy follows; none means all
 	CancelOnDisconnect bool
+	Controls
 
 	// Linked is true of an away market that the venue connects to and really routes to.
 	Linked       bool
@@ -98,6 +103,7 @@ func (r *Reference) code(c *codec.Codec) {
 		codec.String(c, &m.Version)
 		codec.Flags(c, &m.VenueTags, &m.CancelOnDisconnect, &m.Linked)
 		codec.Int(c, &m.RouteTimeout)
+		m.code(c)
 		codec.Slice(c, &m.Symbols, codec.String)
 		codec.Slice(c, &m.Copies, codec.String)
 	})

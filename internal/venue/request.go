@@ -11,6 +11,7 @@ import (
 type Request struct {
 	Time    time.Time
 	From    CompID // empty for a command that concerns the whole venue
+	SeqNum  int    // of the message that brought it, or zero
 	Command Command
 }
 
@@ -47,11 +48,17 @@ func (*PhaseRequest) kind() commandKind      { return 13 }
 func (*DayRequest) kind() commandKind        { return 14 }
 func (*AwayReport) kind() commandKind        { return 15 }
 func (*AwayQuotes) kind() commandKind        { return 16 }
+func (*Replace) kind() commandKind           { return 17 }
+func (*MassCancel) kind() commandKind        { return 18 }
+func (*MassStatus) kind() commandKind        { return 19 }
+func (*Block) kind() commandKind             { return 20 }
+func (*ListRequest) kind() commandKind       { return 21 }
 
 var blankCommands = blanks(
 	blank[Reference], blank[Tick], blank[Logon], blank[Logout], blank[NewOrder], blank[Cancel],
 	blank[StatusRequest], blank[Quote], blank[MarketDataRequest], blank[Unsupported], blank[TradingDay],
-	blank[SetPhase], blank[PhaseRequest], blank[DayRequest], blank[AwayReport], blank[AwayQuotes],
+	blank[SetPhase], blank[PhaseRequest], blank[DayRequest], blank[AwayReport], blank[AwayQuotes], blank[Replace],
+	blank[MassCancel], blank[MassStatus], blank[Block], blank[ListRequest],
 )
 
 func blank[T any, P interface {
@@ -73,6 +80,7 @@ func blanks(makers ...func() Command) map[commandKind]func() Command {
 func (r *Request) Code(c *codec.Codec) {
 	codec.Time(c, &r.Time)
 	codec.String(c, &r.From)
+	codec.Int(c, &r.SeqNum)
 	var kind commandKind
 	if !c.Reading() {
 		kind = r.Command.kind()

@@ -70,7 +70,8 @@ func (v *Venue) codeMarket(c *codec.Codec, m *market) {
 }
 
 func (m *member) codeState(c *codec.Codec) {
-	codec.Flags(c, &m.loggedOn)
+	codec.Flags(c, &m.loggedOn, &m.blocked)
+	codec.Time(c, &m.paidUntil)
 }
 
 func (b *blotter) code(c *codec.Codec) {
@@ -118,6 +119,7 @@ func (v *Venue) reopen(c *codec.Codec, o *Order) {
 	// Share the strings that every order repeats.
 	o.Terms.Owner, o.Symbol = engine.Party(o.owner.CompID), o.market.ticker
 	v.open[o.Terms.ID], o.owner.orders[o.ClOrdID] = o, o
+	o.owner.openCount++
 	for _, id := range o.formerIDs {
 		o.owner.orders[id] = o
 	}

@@ -9,6 +9,7 @@ import (
 
 // StatusRequest asks how an order stands. Symbol and Side are echoed if there is no such order.
 type StatusRequest struct {
+	ID      string // echoed
 	ClOrdID ClOrdID
 	Symbol  Ticker
 	Side    byte
@@ -16,6 +17,7 @@ type StatusRequest struct {
 }
 
 func (r *StatusRequest) code(c *codec.Codec) {
+	codec.String(c, &r.ID)
 	codec.String(c, &r.ClOrdID)
 	codec.String(c, &r.Symbol)
 	codec.Int(c, &r.Side)
@@ -31,7 +33,7 @@ func (r *StatusRequest) apply(v *Venue, from *member) {
 		x = v.execute(StatusReport, &Order{Ticket: ticket, Status: StatusRejected})
 		x.Refusal = unknownOrder("ClOrdID", r.ClOrdID)
 	}
-	if x.ClOrdID = r.ClOrdID; r.Route != "" {
+	if x.ClOrdID, x.StatusID = r.ClOrdID, r.ID; r.Route != "" {
 		x.Route = r.Route
 	}
 	v.send(from, x)

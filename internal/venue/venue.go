@@ -52,7 +52,8 @@ type Venue struct {
 	tradeIDs    TradeID
 	flightCount uint64
 
-	err error
+	throttled bool // the current request is over its session's rate
+	err       error
 
 	// Reused from one command to the next.
 	execution Execution
@@ -63,6 +64,9 @@ type Venue struct {
 type member struct {
 	Member
 	loggedOn   bool
+	blocked    bool
+	openCount  int
+	paidUntil  time.Time          // see exceedsRate
 	subscribed map[string]bool    // by MDReqID
 	copies     []*member          // the drop copies that follow it
 	orders     map[ClOrdID]*Order // open ones, under every ClOrdID that they have had
@@ -98,7 +102,7 @@ func (v *Venue) Apply(r *Request) error {
 	from := v.members[r.From]
 	if _, anonymous := r.Command.(venueWide); from == nil && !anonymous {
 		v.fail(errUnknownSession(r.From))
-	} else {
+	} else if !v.throttle(r, from) {
 		r.Command.apply(v, from)
 	}
 	return v.err

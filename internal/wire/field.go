@@ -202,7 +202,7 @@ func AppendFrame(dst []byte, beginString string, body []byte) []byte {
 	frame.String(tag.BeginString, beginString)
 	frame.Int(tag.BodyLength, int64(len(body)))
 	frame = append(frame, body...)
-	sum := checksum(frame[start:])
+	sum := Checksum(frame[start:])
 	return append(frame, '1', '0', '=', '0'+sum/100, '0'+sum/10%10, '0'+sum%10, SOH)
 }
 
@@ -213,7 +213,8 @@ func Reframe(frame []byte) []byte {
 	return AppendFrame(make([]byte, 0, len(frame)+8), string(beginString), rest[:len(rest)-trailerLength])
 }
 
-func checksum(b []byte) (sum byte) {
+// Checksum returns the sum of the bytes, modulo 256.
+func Checksum(b []byte) (sum byte) {
 	for _, c := range b {
 		sum += c
 	}

@@ -46,6 +46,9 @@ func (r *Reader) Buffered() bool { return r.next < len(r.buf) }
 // Next returns the next frame, which is valid until the next call.
 func (r *Reader) Next() ([]byte, error) {
 	for {
+		for r.Buffered() && (r.buf[r.next] == '\r' || r.buf[r.next] == '\n') { // some tools put each message on a line
+			r.next++
+		}
 		unread := r.buf[r.next:]
 		length, garbled, err := r.measure(unread)
 		switch {
@@ -91,8 +94,8 @@ func (r *Reader) measure(b []byte) (length int, garbled string, err error) {
 	if b[end-1] != SOH || !bytes.HasPrefix(trailer, []byte("10=")) || trailer[trailerLength-1] != SOH {
 		return 0, "BodyLength (9) does not lead to a three-digit CheckSum (10)", nil
 	}
-	if sum, ok := Uint(trailer[3:6]); !ok || sum != int(checksum(b[:end])) {
-		return 0, fmt.Sprintf("CheckSum (10) should be %03d", checksum(b[:end])), nil
+	if sum, ok := Uint(trailer[3:6]); !ok || sum != int(Checksum(b[:end])) {
+		return 0, fmt.Sprintf("CheckSum (10) should be %03d", Checksum(b[:end])), nil
 	}
 	return end + trailerLength, "", nil
 }

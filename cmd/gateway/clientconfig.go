@@ -1,0 +1,81 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/spec"
+)
+
+func newClientConfig() *cobra.Command {
+	var f clientFlags
+	var dictionaries string
+	c := &cobra.Command{
+		Use:     "client-config SESSION",
+		Short:   "Print a QuickFIX initiator configuration for a session",
+		Example: "  gateway client-config CUST1 --dictionary-dir . > client.cfg",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(c *cobra.Command, args []string) error {
+			return printClientConfig(c.OutOrStdout(), &f, venue.CompID(args[0]), dictionaries)
+		},
+	}
+	f.add(c)
+	c.Flags().StringVar(&dictionaries, "dictionary-dir", "", "write the venue's dictionary to `DIR`, and validate against it")
+	return c
+}
+
+func printClientConfig(out io.Writer, f *clientFlags, session venue.CompID, dictionaryDir string) error {
+	v, err := f.settings()
+	if err != nil {
+		return err
+	}
+	o, err := f.dial(v, session)
+	if err != nil {
+		return err
+	}
+	host, port, err := net.SplitHostPort(o.Address)
+	if err != nil {
+		return fmt.Errorf("--addr: %w", err)
+	}
+	if v.Sessions[session].Connect != "" {
+		return fmt.Errorf("the venue connects to %s, which therefore needs an acceptor's configuration", session)
+	}
+	lines := []string{
+		"[DEFAULT]", "ConnectionType=initiator", "SocketConnectHost=" + host, "SocketConnectPort=" + port,
+		"HeartBtInt=30", "ReconnectInterval=1", "StartTime=00:00:00", "EndTime=00:00:00", "NonStopSession=Y", "FileStorePath=store",
+		"", "[SESSION]", "BeginString=" + string(o.Version), "SenderCompID=" + string(session), "TargetCompID=" + string(o.Target),
+	}
+	keys := [][2]string{{"DataDictionary", string(o.Version)}}
+	if o.Version == venue.FIXT11 {
+		lines = append(lines, "DefaultApplVerID=FIX.5.0SP2")
+		keys = [][2]string{{"TransportDataDictionary", string(o.Version)}, {"AppDataDictionary", "FIX.5.0SP2"}}
+	}
+	if v.Sessions[session].ResetOnLogon {
+		lines = append(lines, "ResetOnLogon=Y")
+	}
+	if v.Sessions[session].Password != "" {
+		lines = append(lines, "# This session has a password. Set tag 554 of the Logon in your application's toAdmin.")
+	}
+	if dictionaryDir == "" {
+		lines = append(lines, "# Run again with --dictionary-dir to validate, which some engines need in order to read market data.", "UseDataDictionary=N")
+		keys = nil
+	}
+	for _, key := range keys {
+		xml, _ := spec.Dictionary(key[1])
+		path, err := filepath.Abs(filepath.Join(dictionaryDir, "floorgate-"+strings.ReplaceAll(key[1], ".", "")+".xml"))
+		if err = errors.Join(err, os.MkdirAll(dictionaryDir, 0o755), os.WriteFile(path, xml, 0o644)); err != nil {
+			return err
+		}
+		lines = append(lines, key[0]+"="+path)
+	}
+	_, err = io.WriteString(out, strings.Join(lines, "\n")+"\n")
+	return err
+}

@@ -1,0 +1,75 @@
+package venue
+
+import (
+	"slices"
+
+	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/codec"
+)
+
+// Selection picks some of a session's open orders. An absent field picks all.
+type Selection struct {
+	Origin
+	ID      string
+	Symbol  Ticker
+	Side    engine.Side
+	Refusal Refusal
+}
+
+func (s *Selection) code(c *codec.Codec) {
+	s.Origin.code(c)
+	codec.String(c, &s.ID)
+	codec.String(c, &s.Symbol)
+	codec.Int(c, &s.Side)
+	s.Refusal.code(c)
+}
+
+func (s *Selection) pick(v *Venue, from *member) ([]*Order, Refusal) {
+	if s.Refusal.Code != 0 {
+		return nil, s.Refusal
+	}
+	if s.Symbol != "" && v.markets[s.Symbol] == nil {
+		return nil, unknownSymbol(s.Symbol)
+	}
+	return slices.DeleteFunc(from.openOrders(), func(o *Order) bool {
+		return s.Symbol != "" && s.Symbol != o.Symbol || s.Side != 0 && s.Side != o.Terms.Side
+	}), Refusal{}
+}
+
+// MassCancel cancels a selection.
+type MassCancel struct {
+	Selection
+	RequestType byte // echoed
+}
+
+func (m *MassCancel) code(c *codec.Codec) {
+	m.Selection.code(c)
+	codec.Int(c, &m.RequestType)
+}
+
+func (m *MassCancel) apply(v *Venue, from *member) {
+	orders, refusal := m.pick(v, from)
+	v.tell(from, &MassCancelReport{Request: m, Number: v.requests, Orders: len(orders), Time: v.now, Refusal: refusal})
+	v.cancelAll(orders, "cancelled by mass cancel "+m.ID)
+}
+
+// MassStatus asks how a selection stands.
+type MassStatus struct{ Selection }
+
+func (m *MassStatus) apply(v *Venue, from *member) {
+	orders, refusal := m.pick(v, from)
+	if refusal.Code != 0 {
+		v.tell(from, &BusinessReject{Origin: m.Origin, RefID: m.ID, Refusal: refusal})
+		return
+	}
+	if len(orders) == 0 {
+		x := v.execute(StatusReport, &Order{Ticket: Ticket{Symbol: m.Symbol}, Status: StatusRejected})
+		x.Route, x.Text, x.Series = m.Route, "there are no open orders", Series{RequestID: m.ID, Last: true}
+		v.send(from, x)
+	}
+	for i, o := range orders {
+		x := v.statusOf(o)
+		x.Series = Series{RequestID: m.ID, Total: len(orders), Last: i == len(orders)-1}
+		v.send(from, x)
+	}
+}

@@ -1,0 +1,74 @@
+package venue
+
+import (
+	"cmp"
+
+	"github.com/floorgate/floorgate/internal/codec"
+)
+
+// Replace gives an order a new ticket, which states all its terms afresh.
+type Replace struct {
+	NewOrder
+	OrigClOrdID ClOrdID
+}
+
+func (r *Replace) code(c *codec.Codec) {
+	r.NewOrder.code(c)
+	codec.String(c, &r.OrigClOrdID)
+}
+
+func (r *Replace) apply(v *Venue, from *member) {
+	request := Cancel{
+		ClOrdID: r.ClOrdID, OrigClOrdID: r.OrigClOrdID, Symbol: r.Symbol, Side: r.Terms.Side, Route: r.Route, PossResend: r.PossResend,
+	}
+	if request.answerResend(v, from) {
+		return
+	}
+	o := v.find(from, r.OrigClOrdID)
+	refusal := request.check(v, from, o)
+	if refusal.Code == 0 {
+		refusal = r.try(v, o)
+	}
+	if refusal.Code != 0 {
+		v.tell(from, &CancelReject{
+			ClOrdID: r.ClOrdID, OrigClOrdID: r.OrigClOrdID, Route: r.Route, Order: o, Time: v.now,
+			OfReplace: true, Kind: r.Terms.Kind, Refusal: refusal,
+		})
+	}
+}
+
+func (r *Replace) try(v *Venue, o *Order) Refusal {
+	switch routed, _ := o.away(); {
+	case routed > 0:
+		return Refuse(AlreadyPending, "OrigClOrdID", "%d of the order's shares are at another market; cancel it, or replace it once they are settled", routed)
+	case r.PrimaryFirst && !o.PrimaryFirst:
+		return Refuse(BreaksRule, "RoutingInst", "an order cannot become a Primary Until 9:45 order")
+	}
+	next := Order{Ticket: r.Ticket, owner: o.owner, market: o.market}
+	next.Symbol, next.PrimaryFirst = o.Symbol, false
+	next.Account, next.Route = cmp.Or(next.Account, o.Account), cmp.Or(next.Route, o.Route)
+	next.sign(o.Terms.ID)
+	if refusal := v.admit(&next, r.Refusal); refusal.Code != 0 {
+		return refusal
+	}
+	events, err := v.bookOf(o.market).Replace(o.onBook(next.Terms))
+	if err != nil {
+		return RefusalOf(err)
+	}
+
+	v.forgetExpiry(o)
+	was := o.ClOrdID
+	o.rename(r.ClOrdID)
+	next.PrimaryFirst = o.PrimaryFirst
+	o.Ticket = next.Ticket
+	v.watchExpiry(o)
+	if o.Terms.Qty <= o.Cum {
+		o.Terms.Qty = o.Cum
+		v.finish(o, StatusFilled)
+	}
+	x := v.execute(Replaced, o)
+	x.OrigClOrdID = was
+	v.send(o.owner, x)
+	v.report(o.market, events)
+	return Refusal{}
+}
