@@ -44,6 +44,7 @@ var initiators atomic.Int64
 
 type initiatorOptions struct {
 	sender, beginString, dictionary string
+	appDictionary                   string // for FIXT
 	addresses                       []string
 }
 
@@ -58,6 +59,11 @@ func startInitiator(t *testing.T, o initiatorOptions) *initiator {
 			s.Set(key, value)
 		}
 	}
+	if o.appDictionary != "" {
+		s.Set(config.DefaultApplVerID, "FIX.5.0SP2")
+		s.Set(config.TransportDataDictionary, o.dictionary)
+		s.Set(config.AppDataDictionary, o.appDictionary)
+	}
 	for i, address := range o.addresses {
 		host, port, _ := net.SplitHostPort(address)
 		n := strings.TrimPrefix(strconv.Itoa(i), "0")
@@ -66,10 +72,14 @@ func startInitiator(t *testing.T, o initiatorOptions) *initiator {
 	}
 	all := quickfix.NewSettings()
 	in := &initiator{t: t, id: must(all.AddSession(s)), arrived: make(chan struct{}, 1)}
-	engine := must(quickfix.NewInitiator(in, quickfix.NewMemoryStoreFactory(), all, yieldingLog{}))
-	check(t, engine.Start())
-	t.Cleanup(engine.Stop)
+	in.start(all)
 	return in
+}
+
+func (in *initiator) start(settings *quickfix.Settings) {
+	engine := must(quickfix.NewInitiator(in, quickfix.NewMemoryStoreFactory(), settings, yieldingLog{}))
+	check(in.t, engine.Start())
+	in.t.Cleanup(engine.Stop)
 }
 
 func (*initiator) OnCreate(quickfix.SessionID)                       {}
@@ -146,22 +156,16 @@ func (in *initiator) sendBody(msgType string, body wire.Body) {
 
 func (in *initiator) send(msgType, fields string) { in.sendBody(msgType, soh(fields)) }
 
-// await returns the first message that has these fields.
-func (in *initiator) await(fields string) (found wire.Fields) {
+// await waits for a message that has these fields.
+func (in *initiator) await(fields string) {
 	in.t.Helper()
 	want, _ := wire.Split(nil, soh(fields))
 	arrived := eventually(func() bool {
-		received := in.messages()
-		i := slices.IndexFunc(received, scenario.Report{Fields: want}.Matches)
-		if i >= 0 {
-			found = received[i]
-		}
-		return i >= 0 || len(in.problemsSoFar()) > 0
+		return slices.ContainsFunc(in.messages(), scenario.Report{Fields: want}.Matches) || len(in.problemsSoFar()) > 0
 	})
 	if problems := in.problemsSoFar(); !arrived || len(problems) > 0 {
 		in.t.Fatalf("%s awaited %s; session-level problems: %v", in.id.SenderCompID, fields, problems)
 	}
-	return found
 }
 
 func (in *initiator) requestMarketData(id, symbol, requestType string) {

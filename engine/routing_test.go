@@ -10,10 +10,12 @@ import (
 	"github.com/floorgate/floorgate/engine"
 )
 
-// A linkedAudit follows a book whose away markets answer late, and at random.
+// A linkedAudit follows a book whose away markets answer late, and at random,
+// and a third of whose orders prevent self-trades.
 type linkedAudit struct {
 	book    *engine.Book
 	owed    map[engine.OrderID]engine.Shares // neither filled nor cancelled
+	terms   map[engine.OrderID]engine.Order
 	ccsAt   map[engine.OrderID]engine.Price
 	flights []engine.Route
 	depth   map[engine.Change]engine.Shares // by side and price, rebuilt from Changes
@@ -23,7 +25,7 @@ func TestFlowsWithSharesInFlight(t *testing.T) {
 	routed := 0
 	checkFlows(t, func(f flow) error {
 		a := &linkedAudit{
-			book: f.newBook(), owed: map[engine.OrderID]engine.Shares{},
+			book: f.newBook(), owed: map[engine.OrderID]engine.Shares{}, terms: map[engine.OrderID]engine.Order{},
 			ccsAt: map[engine.OrderID]engine.Price{}, depth: map[engine.Change]engine.Shares{},
 		}
 		random := rand.New(rand.NewPCG(1, uint64(len(f.commands))))
@@ -48,7 +50,10 @@ func (a *linkedAudit) apply(c flowCommand) error {
 	if c.method == "Replace" {
 		return nil
 	}
-	c.quote.Linked = true
+	c.quote.Linked, c.order.SelfTrade = true, engine.SelfTrade(max(0, int(c.order.ID%9)-5))
+	if c.method == "Submit" {
+		a.terms[c.order.ID] = c.order
+	}
 	events, err := c.applyTo(a.book)
 	if err == nil && c.method == "Submit" {
 		a.owed[c.order.ID] = c.order.Qty
@@ -80,6 +85,9 @@ func (a *linkedAudit) follow(events []engine.Event, applied bool) error {
 		case engine.Traded:
 			if a.owed[e.Order] -= e.Shares; e.Contra != 0 {
 				a.owed[e.Contra] -= e.Shares
+			}
+			if o, contra := a.terms[e.Order], a.terms[e.Contra]; o.Owner == contra.Owner && o.SelfTrade|contra.SelfTrade != 0 && e.Liquidity != engine.InAuction {
+				return fmt.Errorf("orders %d and %d made a self-trade", e.Order, e.Contra)
 			}
 			if at, used := a.ccsAt[e.Order]; e.Liquidity == engine.CCSCompletion || e.Liquidity == engine.CCSPartialFill {
 				if a.ccsAt[e.Order] = e.Price; used && at != e.Price {
@@ -117,6 +125,10 @@ func (a *linkedAudit) checkBook() error {
 		} else if !open {
 			delete(a.owed, id)
 		}
+	}
+	if bid, offer := a.book.Depth(nil, engine.Buy, 1), a.book.Depth(nil, engine.Sell, 1); len(bid)+len(offer) == 2 &&
+		bid[0].Price >= offer[0].Price && a.book.Phase() == engine.Open {
+		return fmt.Errorf("the book is crossed: %v against %v", bid, offer)
 	}
 	depth := map[engine.Change]engine.Shares{}
 	for _, side := range []engine.Side{engine.Buy, engine.Sell} {

@@ -45,6 +45,9 @@ func (e *encoder) massCancelReport(r *venue.MassCancelReport) {
 	e.start("r", r.Request.Route)
 	e.String(tag.ClOrdID, r.Request.ID)
 	e.String(tag.OrderID, "M"+strconv.FormatUint(r.Number, 10))
+	if e.Version == venue.FIXT11 {
+		e.Int(tag.MassActionReportID, int64(r.Number))
+	}
 	e.Char(tag.MassCancelRequestType, r.Request.RequestType)
 	e.String(tag.Symbol, string(r.Request.Symbol))
 	e.Time(tag.TransactTime, r.Time)

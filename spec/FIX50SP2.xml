@@ -231,6 +231,7 @@
       <field name="Symbol" required="N"/>
       <field name="TransactTime" required="N"/>
       <field name="Text" required="N"/>
+      <field name="MassActionReportID" required="Y"/>
     </message>
     <message name="OrderMassStatusRequest" msgtype="AF" msgcat="app">
       <field name="MassStatusReqID" required="Y"/>
@@ -485,6 +486,7 @@
     <field number="839" name="PeggedPrice" type="PRICE"/>
     <field number="911" name="TotNumReports" type="INT"/>
     <field number="912" name="LastRptRequested" type="BOOLEAN"/>
+    <field number="1369" name="MassActionReportID" type="STRING"/>
     <field number="7928" name="SelfTradePrevention" type="CHAR">
       <value enum="N" description="CANCEL_NEWEST"/>
       <value enum="O" description="CANCEL_OLDEST"/>

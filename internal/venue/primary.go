@@ -75,6 +75,15 @@ func (v *Venue) returnFromPrimary(f *flight, why string) {
 
 // onBook returns the order's terms as the book must see them, which knows nothing of its time at the primary market.
 func (o *Order) onBook(terms engine.Order) engine.Order {
-	terms.Qty = max(1, terms.Qty-o.filledAtPrimary)
+	terms.Qty -= o.filledAtPrimary
 	return terms
+}
+
+func (o *Order) replaceOnBook(book *engine.Book, terms engine.Order) ([]engine.Event, error) {
+	if terms.Qty < 1 || terms.Qty > o.filledAtPrimary {
+		return book.Replace(o.onBook(terms))
+	}
+	// The cut leaves the book no order at all, and the replace's own report will say that it is done.
+	events, err := book.Cancel(terms.ID)
+	return events[min(1, len(events)):], err
 }

@@ -209,7 +209,7 @@ func (v *Venue) adopt(r *Reference) {
 	}
 	for _, copier := range r.Members {
 		for _, m := range v.members {
-			if copier.Role == DropCopy && (len(copier.Copies) == 0 || slices.Contains(copier.Copies, m.CompID)) {
+			if copier.Role == DropCopy && m.Role.trades() && (len(copier.Copies) == 0 || slices.Contains(copier.Copies, m.CompID)) {
 				m.copies = append(m.copies, v.members[copier.CompID])
 			}
 		}

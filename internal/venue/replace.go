@@ -51,7 +51,7 @@ func (r *Replace) try(v *Venue, o *Order) Refusal {
 	if refusal := v.admit(&next, r.Refusal); refusal.Code != 0 {
 		return refusal
 	}
-	events, err := v.bookOf(o.market).Replace(o.onBook(next.Terms))
+	events, err := o.replaceOnBook(v.bookOf(o.market), next.Terms)
 	if err != nil {
 		return RefusalOf(err)
 	}
