@@ -12,6 +12,9 @@ type sessionTable struct {
 	Role               value   `toml:"role"`
 	BeginString        value   `toml:"begin_string"`
 	Password           value   `toml:"password"`
+	PasswordEnv        value   `toml:"password_env"`
+	PasswordHash       value   `toml:"password_hash"`
+	CertificateName    value   `toml:"certificate_name"`
 	VenueTags          value   `toml:"venue_tags"`
 	ResetOnLogon       value   `toml:"reset_on_logon"`
 	CancelOnDisconnect value   `toml:"cancel_on_disconnect"`
@@ -28,6 +31,9 @@ type sessionTable struct {
 	Connect      value `toml:"connect"`
 	SenderCompID value `toml:"sender_comp_id"`
 	RouteTimeout value `toml:"route_timeout"`
+	TLSCA        value `toml:"tls_ca"`
+	TLSCert      value `toml:"tls_cert"`
+	TLSKey       value `toml:"tls_key"`
 }
 
 var beginStrings = []string{string(venue.FIX42), string(venue.FIX44), string(venue.FIXT11)}
@@ -61,19 +67,14 @@ func (c *checker) readSession(v *settings.Venue, t *sessionTable) {
 		Symbols:            list[venue.Ticker](c, "symbols", t.Symbols),
 		Copies:             list[venue.CompID](c, "sessions", t.Sessions),
 	}
-	s := &settings.Session{
-		Password:     settings.Secret(c.text("password", t.Password)),
-		ResetOnLogon: c.flag("reset_on_logon", t.ResetOnLogon, false),
-	}
+	s := &settings.Session{ResetOnLogon: c.flag("reset_on_logon", t.ResetOnLogon, false)}
 	c.readLink(v, t, &m, s)
+	c.readCredentials(v, t, &m, s)
 	switch {
 	case v.Sessions[m.CompID] != nil:
 		c.fail("comp_id", "is used by two sessions; give each its own")
 	case m.CompID == cmp.Or(s.KnownAs, v.CompID):
 		c.fail("comp_id", "is the venue's own; give the session another")
-	}
-	if !t.Password.set && !m.Linked && !isLoopback(v.Listen) {
-		c.fail("password", "is needed because [fix] listen is not a loopback address; add one, or listen on 127.0.0.1")
 	}
 	v.Reference.Members, v.Sessions[m.CompID] = append(v.Reference.Members, m), s
 }
@@ -85,12 +86,13 @@ func (c *checker) readLink(v *settings.Venue, t *sessionTable, m *venue.Member, 
 		c.fail("connect", `applies only to role = "away_market"; remove the line`)
 	case m.Linked:
 		s.Connect, s.KnownAs = c.address("connect", t.Connect, ""), v.CompID
+		s.TLS = c.readTLS(t.TLSCert, t.TLSKey, "tls_ca", t.TLSCA)
 		if t.SenderCompID.set {
 			s.KnownAs = venue.CompID(c.name("sender_comp_id", t.SenderCompID, "ROUTER"))
 		}
 		m.RouteTimeout = cmp.Or(c.duration("route_timeout", t.RouteTimeout), settings.DefaultRouteTimeout)
-	case t.SenderCompID.set || t.RouteTimeout.set:
-		c.fail("connect", `is missing, and sender_comp_id and route_timeout need it; add connect = "HOST:PORT", or remove them`)
+	case t.SenderCompID.set || t.RouteTimeout.set || t.TLSCA.set || t.TLSCert.set || t.TLSKey.set:
+		c.fail("connect", `is missing, and sender_comp_id, route_timeout and the tls_ keys need it; add connect = "HOST:PORT", or remove them`)
 	}
 }
 

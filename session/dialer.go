@@ -2,6 +2,7 @@ package session
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -105,6 +106,9 @@ func (d *dialer) dial() net.Conn {
 }
 
 func (p *peer) dialMarket(ctx context.Context) (net.Conn, error) {
+	if t := p.settings.TLS; t != nil {
+		return (&tls.Dialer{Config: t.Client(p.settings.Connect)}).DialContext(ctx, "tcp", p.settings.Connect)
+	}
 	return new(net.Dialer).DialContext(ctx, "tcp", p.settings.Connect)
 }
 

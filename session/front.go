@@ -2,6 +2,7 @@ package session
 
 import (
 	"bytes"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -31,16 +32,23 @@ type front struct {
 }
 
 // serve runs one connection from its first byte to its last.
-func (s *Server) serve(conn net.Conn) {
-	defer func() { _ = conn.Close() }()
+func (s *Server) serve(socket net.Conn) {
+	defer func() { _ = socket.Close() }()
+	conn := socket
+	if s.tls != nil {
+		conn = tls.Server(socket, s.tls)
+	}
 	f := &front{client: conn}
 	f.frames = wire.NewReader(f, s.limits.MaxMessage)
 	_ = conn.SetDeadline(time.Now().Add(s.limits.LogonTimeout))
 	p, logon, err := s.identify(f.frames)
 	if err == nil {
+		err = p.authenticate(conn, logon)
+	}
+	if err == nil {
 		err = p.takeSeat()
 	}
-	s.lobby.leave(conn)
+	s.lobby.leave(socket)
 	if err == nil {
 		err = f.connect(p, logon)
 	}
@@ -50,7 +58,7 @@ func (s *Server) serve(conn net.Conn) {
 	case errors.Is(err, io.EOF) && !f.frames.Buffered(), errors.Is(err, net.ErrClosed):
 		// A port check, or our own doing.
 	default:
-		event := s.log.Warn().Stringer("from", conn.RemoteAddr())
+		event := s.noisyLog.Warn().Stringer("from", conn.RemoteAddr())
 		if p != nil {
 			event.Str("session", p.id.TargetCompID)
 		}
@@ -206,7 +214,11 @@ func (f *front) logOnAgain() error {
 	if !f.fields.Is(tag.ResetSeqNumFlag, "Y") || !f.fields.Is(tag.SenderCompID, p.id.TargetCompID) {
 		return violation{errors.New("a second Logon is allowed only with ResetSeqNumFlag (141) Y")}
 	}
-	if err := p.checkLogon(f.fields); err != nil {
+	err := p.checkLogon(f.fields)
+	if err == nil && !p.isLinked() {
+		err = p.authenticate(f.client, f.fields)
+	}
+	if err != nil {
 		return violation{err}
 	}
 	f.passLogon(f.fields)

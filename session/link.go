@@ -1,6 +1,7 @@
 package session
 
 import (
+	"crypto/tls"
 	"errors"
 	"io"
 	"net"
@@ -106,7 +107,11 @@ func (l *link) hangUp() {
 func (l *link) drop() {
 	l.hangUp()
 	l.gate.shut()
-	_ = l.client.Close()
+	socket := l.client
+	if secure, ok := socket.(*tls.Conn); ok {
+		socket = secure.NetConn() // closing TLS politely would wait for the client
+	}
+	_ = socket.Close()
 }
 
 // settle answers what has been taken in, before the venue stops.

@@ -1,8 +1,6 @@
 package session
 
 import (
-	"crypto/sha256"
-	"crypto/subtle"
 	"errors"
 	"fmt"
 	"os"
@@ -79,28 +77,10 @@ func (p *peer) checkLogon(logon wire.Fields) error {
 	case reset == "Y" && seqNum != 1:
 		return fmt.Errorf("ResetSeqNumFlag (141) is Y, so MsgSeqNum (34) must be 1, not %d", seqNum)
 	}
-	return p.checkPassword(logon)
+	return nil
 }
 
 func isSkewed(sent time.Time) bool { return time.Since(sent).Abs() >= maxSkew }
-
-func (p *peer) checkPassword(logon wire.Fields) error {
-	if p.settings.Password == "" || p.isLinked() { // a linked market's password is ours to give
-		return nil
-	}
-	given := logon.Get(tag.Password)
-	if given == nil {
-		given = logon.Get(tag.RawData)
-	}
-	if given == nil {
-		return errors.New("the session has a password, and the Logon has none in tag 554 or 96")
-	}
-	want, got := sha256.Sum256([]byte(p.settings.Password)), sha256.Sum256(given)
-	if subtle.ConstantTimeCompare(want[:], got[:]) != 1 {
-		return errors.New("the password is wrong")
-	}
-	return nil
-}
 
 // libraryLogon rebuilds a checked Logon with only what the library needs. It
 // never sees a password, nor the SubIDs that would break its session lookup.

@@ -12,6 +12,7 @@ package session
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"net"
 	"sync"
@@ -31,16 +32,20 @@ type Server struct {
 	limits    settings.Limits
 	sequencer *sequencer.Sequencer
 	log       zerolog.Logger
+	noisyLog  zerolog.Logger // for what anyone on the network can cause
 	listener  net.Listener
+	tls       *tls.Config
 	peers     map[venue.CompID]*peer
 
 	acceptor     *quickfix.Acceptor
 	innerAddress string
 
-	life    context.Context // ends when Close begins
-	stop    context.CancelFunc
-	running sync.WaitGroup
-	lobby   lobby
+	life     context.Context // ends when Close begins
+	stop     context.CancelFunc
+	running  sync.WaitGroup
+	lobby    lobby
+	attempts attempts
+	hashing  sync.Mutex
 }
 
 // Serve starts taking connections. The Server owns the listener.
@@ -48,6 +53,10 @@ func Serve(listener net.Listener, v *settings.Venue, seq *sequencer.Sequencer, l
 	s := &Server{
 		settings: v, limits: v.Limits.WithDefaults(), sequencer: seq, log: log, listener: listener,
 		peers: map[venue.CompID]*peer{},
+	}
+	s.noisyLog = log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})
+	if v.TLS != nil {
+		s.tls = v.TLS.Server()
 	}
 	s.life, s.stop = context.WithCancel(context.Background())
 	for i := range v.Reference.Members {

@@ -2,9 +2,12 @@ package main
 
 import (
 	"cmp"
+	"crypto/tls"
+	"crypto/x509"
 	"fmt"
 	"net"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -21,7 +24,8 @@ const passwordVariable = "FLOORGATE_PASSWORD"
 // configuration for the address, the FIX version and the password.
 type clientFlags struct {
 	venueFlags
-	address string
+	address           string
+	certFile, keyFile string
 }
 
 func (f *clientFlags) add(c *cobra.Command) {
@@ -29,14 +33,43 @@ func (f *clientFlags) add(c *cobra.Command) {
 	c.Flags().StringVar(&f.address, "addr", "", "the venue's `ADDRESS` (default: the configuration's)")
 }
 
+func (f *clientFlags) addCertificate(c *cobra.Command) {
+	c.Flags().StringVar(&f.certFile, "tls-cert", "", "a client certificate's PEM `FILE`, if the venue requires one")
+	c.Flags().StringVar(&f.keyFile, "tls-key", "", "its private key's PEM `FILE`")
+}
+
+// secure returns how to reach a venue that has TLS, trusting only the certificate in its configuration.
+func (f *clientFlags) secure(v *settings.Venue) (*tls.Config, error) {
+	leaf := v.TLS.Certificates[0].Leaf
+	t := &settings.TLS{Authority: x509.NewCertPool()}
+	t.Authority.AddCert(leaf)
+	if f.certFile != "" || f.keyFile != "" {
+		pair, err := tls.LoadX509KeyPair(f.certFile, f.keyFile)
+		if err != nil {
+			return nil, fmt.Errorf("--tls-cert, --tls-key: %w", err)
+		}
+		t.Certificates = []tls.Certificate{pair}
+	}
+	config := t.Client(cmp.Or(f.address, reachable(v.Listen)))
+	if len(leaf.DNSNames) > 0 && leaf.VerifyHostname(config.ServerName) != nil {
+		config.ServerName = strings.Replace(leaf.DNSNames[0], "*", "any", 1)
+	}
+	return config, nil
+}
+
 func (f *clientFlags) dial(v *settings.Venue, session venue.CompID) (fixclient.Options, error) {
 	var names []string
 	for _, m := range v.Reference.Members {
 		if names = append(names, string(m.CompID)); m.CompID == session {
-			return fixclient.Options{
+			o := fixclient.Options{
 				Address: cmp.Or(f.address, reachable(v.Listen)), Sender: session, Target: v.CompID, Version: m.Version,
 				Password: cmp.Or(os.Getenv(passwordVariable), string(v.Sessions[session].Password)),
-			}, nil
+			}
+			var err error
+			if v.TLS != nil {
+				o.TLS, err = f.secure(v)
+			}
+			return o, err
 		}
 	}
 	return fixclient.Options{}, fmt.Errorf("%s is not a session of %s; %s",

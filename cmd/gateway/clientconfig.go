@@ -61,7 +61,10 @@ func printClientConfig(out io.Writer, f *clientFlags, session venue.CompID, dict
 	if v.Sessions[session].ResetOnLogon {
 		lines = append(lines, "ResetOnLogon=Y")
 	}
-	if v.Sessions[session].Password != "" {
+	if v.TLS != nil {
+		lines = append(lines, "SocketUseSSL=Y", "# Add your engine's keys for the authority to trust, and for any client certificate.")
+	}
+	if s := v.Sessions[session]; s.Password != "" || s.PasswordHash != "" {
 		lines = append(lines, "# This session has a password. Set tag 554 of the Logon in your application's toAdmin.")
 	}
 	if dictionaryDir == "" {

@@ -34,6 +34,9 @@ func newRoot() *cobra.Command {
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see \"%s --help\"", err, c.CommandPath())
 	})
-	root.AddCommand(newServe(), newTest(), newSend(), newBench(), newInit(), newClientConfig(), newDictionary(), newVersion())
+	root.AddCommand(
+		newBackup(), newRestore(), newHashPassword(),
+		newServe(), newTest(), newSend(), newBench(), newInit(), newClientConfig(), newDictionary(), newVersion(),
+	)
 	return root
 }

@@ -46,6 +46,7 @@ were waiting for it. The exit status is 1 if anything is rejected.`,
 		RunE: func(c *cobra.Command, args []string) error { return send(c, &f, venue.CompID(args[0]), args[1:]) },
 	}
 	f.add(c)
+	f.addCertificate(c)
 	c.Flags().StringVar(&f.symbol, "symbol", "", "the `SYMBOL` to trade (default: the configuration's first)")
 	c.Flags().BoolVar(&f.raw, "raw", false, "print the messages as FIX, with | between fields")
 	c.Flags().DurationVar(&f.stay, "stay", 0, "stay logged on for this `DURATION`, printing what comes")

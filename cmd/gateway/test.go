@@ -49,6 +49,7 @@ turn against a running venue, whose CompID, versions and passwords come from
 	flags.StringVar(&f.config, "config", "", "with --addr: that venue's configuration `FILE`")
 	flags.StringVar(&f.symbol, "symbol", "", "with --addr: play in this `SYMBOL` (default: an empty one with the scenario's terms)")
 	flags.BoolVar(&f.printConfig, "print-config", false, "print the configuration of a venue that suits the scenarios, and stop")
+	f.addCertificate(c)
 	return c
 }
 

@@ -66,7 +66,6 @@ func New(committer Committer, last Position) *Journal {
 		failed: make(chan struct{}), stop: make(chan struct{}),
 	}
 	j.committed.L = &j.mu
-	j.stopped.Go(j.flushIdly)
 	return j
 }
 
@@ -155,6 +154,9 @@ func (j *Journal) Err() error {
 	defer j.mu.Unlock()
 	return j.err
 }
+
+// FlushIdly starts committing, now and then, the records that no output is waiting for.
+func (j *Journal) FlushIdly() { j.stopped.Go(j.flushIdly) }
 
 func (j *Journal) flushIdly() {
 	tick := time.NewTicker(flushEvery)

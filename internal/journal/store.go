@@ -10,6 +10,8 @@ import (
 	"sync"
 	"syscall"
 
+	"github.com/floorgate/floorgate/internal/codec"
+
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/bloom"
 	"github.com/cockroachdb/pebble/v2/sstable"
@@ -90,6 +92,9 @@ func open(dir string, o Options) (*Store, error) {
 		return nil, err
 	}
 	db, err := pebble.Open(dir, pebbleOptions(o, lock))
+	if pebble.IsCorruptionError(err) {
+		err = fmt.Errorf("%w, so restore a backup: %w", codec.ErrDamaged, err)
+	}
 	if err != nil {
 		return nil, errors.Join(err, lock.Close())
 	}
@@ -123,7 +128,9 @@ func pebbleOptions(o Options, lock *pebble.Lock) *pebble.Options {
 	options := &pebble.Options{
 		FS: o.FS, Lock: lock, ReadOnly: o.ReadOnly, Logger: pebbleLog{o.Log},
 		// From this format on, the write-ahead log tells damage from a torn tail.
-		FormatMajorVersion:          pebble.FormatWALSyncChunks,
+		FormatMajorVersion: pebble.FormatWALSyncChunks,
+		// Damage fails the read that met it. By default Pebble would end the process.
+		EventListener:               &pebble.EventListener{DataCorruption: func(pebble.DataCorruptionInfo) {}},
 		MemTableSize:                16 << 20,
 		MemTableStopWritesThreshold: 4,
 		L0StopWritesThreshold:       64,
@@ -143,6 +150,19 @@ func (s *Store) checkFormat(readOnly bool) error {
 		return err
 	case !found && !readOnly:
 		return s.db.Set(formatSpace.key(), []byte(strconv.Itoa(FormatVersion)), pebble.Sync)
+	}
+	return checkVersion(stored)
+}
+
+// incomplete stands in for the format version while a backup is being imported.
+const incomplete = "incomplete"
+
+// ErrIncomplete is the error for a data directory whose import was interrupted.
+var ErrIncomplete = errors.New("a restore into it was interrupted; delete it and restore again")
+
+func checkVersion(stored []byte) error {
+	if string(stored) == incomplete {
+		return ErrIncomplete
 	}
 	if version, _ := strconv.Atoi(string(stored)); version != FormatVersion {
 		return errFormat(version)
@@ -167,7 +187,10 @@ func (s *Store) scan(from, to []byte, use func(*pebble.Iterator) error) error {
 		return err
 	}
 	err = use(it)
-	return errors.Join(err, it.Close())
+	if err = errors.Join(err, it.Close()); pebble.IsCorruptionError(err) {
+		return fmt.Errorf("%w, so restore a backup: %w", codec.ErrDamaged, err)
+	}
+	return err
 }
 
 // Close releases the directory.

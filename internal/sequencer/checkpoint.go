@@ -32,7 +32,7 @@ type outboxCapture struct {
 func (s *Sequencer) checkpointIfDue() {
 	l := s.ledger
 	heavy := l.weight >= max(cmp.Or(s.options.CheckpointEvery, defaultCheckpointEvery), 4*l.stateSize)
-	if s.checkpointing || !heavy && l.checkpointDay == l.venue.DayNumber() {
+	if s.options.Stepped || s.checkpointing || !heavy && l.checkpointDay == l.venue.DayNumber() {
 		return
 	}
 	s.checkpointing = true
@@ -49,6 +49,18 @@ func (s *Sequencer) checkpointIfDue() {
 			s.checkpointIfDue()
 		}
 	})
+}
+
+// Checkpoint takes a checkpoint of a stepped sequencer.
+func (s *Sequencer) Checkpoint() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	c := s.ledger.capture()
+	err := s.save(c)
+	if err == nil {
+		s.ledger.release(c)
+	}
+	return err
 }
 
 func (s *Sequencer) save(c *capture) error {

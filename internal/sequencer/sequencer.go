@@ -33,6 +33,8 @@ type Options struct {
 	CheckpointEvery int
 	// KeepDays is how many earlier trading days stay in the journal. Zero means 7.
 	KeepDays int
+	// Stepped leaves every commit and checkpoint to the caller, so that a simulation can be repeated exactly.
+	Stepped bool
 }
 
 // Sequencer runs a ledger live.
@@ -59,6 +61,9 @@ func Start(l *Ledger, o Options) (*Sequencer, error) {
 	s := &Sequencer{options: o, ledger: l, journal: journal.New(o.Committer, l.position)}
 	if err := s.begin(); err != nil {
 		return nil, errors.Join(err, s.stop())
+	}
+	if !o.Stepped {
+		s.journal.FlushIdly()
 	}
 	return s, nil
 }
@@ -198,8 +203,11 @@ func (s *Sequencer) Close() error {
 	return s.save(s.ledger.capture())
 }
 
-// Abandon stops without a checkpoint, as a crash would.
-func (s *Sequencer) Abandon() { _ = s.stop() }
+// Abandon stops without committing anything more, as a crash would.
+func (s *Sequencer) Abandon() {
+	s.journal.Fail(journal.ErrClosed)
+	_ = s.stop()
+}
 
 func (s *Sequencer) stop() error {
 	s.mu.Lock()

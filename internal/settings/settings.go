@@ -3,6 +3,9 @@ package settings
 
 import (
 	"cmp"
+	"crypto/tls"
+	"crypto/x509"
+	"net"
 	"time"
 
 	"github.com/floorgate/floorgate/internal/calendar"
@@ -15,23 +18,28 @@ type Venue struct {
 	// Reference decides what commands do, and is journaled. The rest is not.
 	Reference venue.Reference
 
-	Schedule calendar.Schedule
-	Listen   string
-	CompID   venue.CompID
-	Sessions map[venue.CompID]*Session
-	Limits   Limits
-	Journal  Journal
-	Console  *Console // nil for none
+	Schedule        calendar.Schedule
+	Listen          string
+	TLS             *TLS // nil for plain TCP
+	AllowNoPassword bool
+	CompID          venue.CompID
+	Sessions        map[venue.CompID]*Session
+	Limits          Limits
+	Journal         Journal
+	Console         *Console // nil for none
 }
 
 // Session is how one session connects.
 type Session struct {
-	Password     Secret
-	ResetOnLogon bool
+	Password        Secret
+	PasswordHash    string // bcrypt
+	CertificateName string
+	ResetOnLogon    bool
 
 	// Of a linked market.
 	Connect string
 	KnownAs venue.CompID // our SenderCompID there
+	TLS     *TLS
 }
 
 // DefaultRouteTimeout is how long a linked market has to answer.
@@ -46,6 +54,27 @@ type Journal struct {
 // Console is where the web console listens.
 type Console struct {
 	Listen string
+}
+
+// TLS is one end's certificate, and the authority that it trusts for the other's.
+type TLS struct {
+	Certificates []tls.Certificate
+	Authority    *x509.CertPool
+}
+
+// Server returns the configuration of a listener. With an authority, it requires client certificates.
+func (t *TLS) Server() *tls.Config {
+	c := &tls.Config{Certificates: t.Certificates, ClientCAs: t.Authority, MinVersion: tls.VersionTLS12}
+	if t.Authority != nil {
+		c.ClientAuth = tls.RequireAndVerifyClientCert
+	}
+	return c
+}
+
+// Client returns the configuration for dialling an address.
+func (t *TLS) Client(address string) *tls.Config {
+	host, _, _ := net.SplitHostPort(address)
+	return &tls.Config{Certificates: t.Certificates, RootCAs: t.Authority, ServerName: host, MinVersion: tls.VersionTLS12}
 }
 
 // Secret is a credential. It prints as asterisks.
