@@ -83,7 +83,8 @@ func eventually(done func() bool) bool {
 // A testVenue runs in this process, on a disk that can lose power and a clock that the test moves.
 type testVenue struct {
 	*gateway.Gateway
-	t      *testing.T
+	t      testing.TB
+	wrap   func(vfs.FS) vfs.FS // optional
 	config string
 	disk   *vfs.MemFS
 	clock  *clock.Manual
@@ -104,8 +105,12 @@ func (v *testVenue) start() error {
 		return err
 	}
 	s.Listen = "127.0.0.1:0"
+	var disk vfs.FS = v.disk
+	if v.wrap != nil {
+		disk = v.wrap(disk)
+	}
 	v.Gateway, err = gateway.Start(gateway.Options{
-		Settings: s, Data: "data", FS: v.disk, Clock: v.clock, Log: zerolog.New(&v.log).Level(zerolog.InfoLevel),
+		Settings: s, Data: "data", FS: disk, Clock: v.clock, Log: zerolog.New(&v.log).Level(zerolog.InfoLevel),
 	})
 	return err
 }

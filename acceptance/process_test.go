@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"net"
@@ -31,14 +32,14 @@ func freeAddress() string {
 
 // A process is the real binary, run in a directory of its own.
 type process struct {
-	t       *testing.T
-	binary  string
-	dir     string
-	address string
-	args    []string
-	cmd     *exec.Cmd
-	exited  chan struct{}
-	log     *logBuffer // standard output and error of the latest start
+	t         *testing.T
+	binary    string
+	dir       string
+	address   string
+	args, env []string
+	cmd       *exec.Cmd
+	exited    chan struct{}
+	log       *logBuffer // standard output and error of the latest start
 }
 
 // newProcess prepares a gateway that serves a configuration, or the demo if it is "".
@@ -73,6 +74,7 @@ func (p *process) launch() {
 	cmd, exited := exec.Command(p.binary, p.args...), make(chan struct{})
 	p.cmd, p.exited, p.log = cmd, exited, &logBuffer{}
 	cmd.Dir, cmd.Stdout, cmd.Stderr = p.dir, p.log, p.log
+	cmd.Env = append(os.Environ(), p.env...)
 	check(p.t, cmd.Start())
 	go func() {
 		_ = cmd.Wait()
@@ -133,7 +135,9 @@ func (p *process) logon(id venue.CompID) *client {
 func (p *process) run(commandLine string, code int, texts ...string) string {
 	p.t.Helper()
 	commandLine, input, _ := strings.Cut(commandLine, " <<<")
-	cmd := exec.Command(p.binary, strings.Fields(commandLine)...)
+	limit, cancel := context.WithTimeout(p.t.Context(), 3*patience)
+	defer cancel()
+	cmd := exec.CommandContext(limit, p.binary, strings.Fields(commandLine)...)
 	cmd.Dir, cmd.Stdin = p.dir, strings.NewReader(input)
 	out, err := cmd.CombinedOutput()
 	if _, exited := errors.AsType[*exec.ExitError](err); err != nil && !exited || cmd.ProcessState.ExitCode() != code {

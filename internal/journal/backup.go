@@ -62,7 +62,7 @@ func (s *Store) Import(r io.Reader) error {
 
 	write := s.db.NewBatch()
 	defer func() { _ = write.Close() }()
-	err = errors.Join(write.DeleteRange([]byte{0}, []byte{0xff}, nil), write.Set(formatSpace.key(), []byte(incomplete), nil))
+	err = errors.Join(s.watermark.set(0), s.watermark.file.Sync(), write.DeleteRange([]byte{0}, []byte{0xff}, nil), write.Set(formatSpace.key(), []byte(incomplete), nil))
 	var format []byte
 	for err == nil {
 		var key, value []byte

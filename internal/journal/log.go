@@ -30,6 +30,9 @@ func (s *Store) Commit(b Batch) error {
 	if err = errors.Join(err, write.Set(key, s.buf, nil)); err == nil {
 		err = write.Commit(pebble.Sync)
 	}
+	if err == nil {
+		err = s.watermark.set(b.Last)
+	}
 	return errors.Join(err, write.Close())
 }
 

@@ -50,8 +50,9 @@ func lastPart(key []byte) uint64 {
 
 // Store is a data directory: a Pebble database that holds batches and checkpoints.
 type Store struct {
-	db   *pebble.DB
-	lock *pebble.Lock
+	db        *pebble.DB
+	lock      *pebble.Lock
+	watermark *watermark
 
 	// Commit's scratch.
 	mu      sync.Mutex
@@ -91,7 +92,10 @@ func open(dir string, o Options) (*Store, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	db, err := pebble.Open(dir, pebbleOptions(o, lock))
+	var db *pebble.DB
+	if err = checkWatermark(dir, o, lock); err == nil {
+		db, err = pebble.Open(dir, pebbleOptions(o, lock))
+	}
 	if pebble.IsCorruptionError(err) {
 		err = fmt.Errorf("%w, so restore a backup: %w", codec.ErrDamaged, err)
 	}
@@ -99,7 +103,10 @@ func open(dir string, o Options) (*Store, error) {
 		return nil, errors.Join(err, lock.Close())
 	}
 	s := &Store{db: db, lock: lock, indexed: map[Stream]bool{}}
-	if err := s.checkFormat(o.ReadOnly); err != nil {
+	if err = s.checkFormat(o.ReadOnly); err == nil && !o.ReadOnly {
+		s.watermark, err = openWatermark(o.FS, dir)
+	}
+	if err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
@@ -117,7 +124,26 @@ func prepareDirectory(o Options, dir string) error {
 	if err := o.FS.MkdirAll(dir, 0o700); err != nil {
 		return err
 	}
-	d, err := o.FS.OpenDir(parent)
+	return syncDirectory(o.FS, parent)
+}
+
+// orderedFS closes a gap in Pebble's own ordering. It points a marker file at a
+// new manifest without first syncing the directory, so a power loss could keep the marker and lose the manifest.
+type orderedFS struct{ vfs.FS }
+
+func (fs orderedFS) Create(name string, category vfs.DiskWriteCategory) (vfs.File, error) {
+	if strings.HasPrefix(fs.PathBase(name), "marker.") {
+		if err := syncDirectory(fs.FS, fs.PathDir(name)); err != nil {
+			return nil, err
+		}
+	}
+	return fs.FS.Create(name, category)
+}
+
+func (fs orderedFS) Unwrap() vfs.FS { return fs.FS }
+
+func syncDirectory(fs vfs.FS, dir string) error {
+	d, err := fs.OpenDir(dir)
 	if err != nil {
 		return err
 	}
@@ -126,8 +152,8 @@ func prepareDirectory(o Options, dir string) error {
 
 func pebbleOptions(o Options, lock *pebble.Lock) *pebble.Options {
 	options := &pebble.Options{
-		FS: o.FS, Lock: lock, ReadOnly: o.ReadOnly, Logger: pebbleLog{o.Log},
-		// From this format on, the write-ahead log tells damage from a torn tail.
+		FS: orderedFS{o.FS}, Lock: lock, ReadOnly: o.ReadOnly, Logger: pebbleLog{o.Log},
+		// Pinned, so that a newer Pebble changes nothing on disk by itself.
 		FormatMajorVersion: pebble.FormatWALSyncChunks,
 		// Damage fails the read that met it. By default Pebble would end the process.
 		EventListener:               &pebble.EventListener{DataCorruption: func(pebble.DataCorruptionInfo) {}},
@@ -194,7 +220,12 @@ func (s *Store) scan(from, to []byte, use func(*pebble.Iterator) error) error {
 }
 
 // Close releases the directory.
-func (s *Store) Close() error { return errors.Join(s.db.Close(), s.lock.Close()) }
+func (s *Store) Close() (err error) {
+	if s.watermark != nil {
+		err = s.watermark.file.Close()
+	}
+	return errors.Join(err, s.db.Close(), s.lock.Close())
+}
 
 // pebbleLog routes Pebble's own messages to ours.
 type pebbleLog struct{ log zerolog.Logger }

@@ -32,6 +32,15 @@ type Ledger struct {
 	log           zerolog.Logger // silent until the ledger is live
 }
 
+func newLedger(store *journal.Store) *Ledger {
+	l := &Ledger{store: store, sessions: map[venue.CompID]*Session{}}
+	l.venue = venue.New(output{l}, store)
+	return l
+}
+
+// Venue returns the venue of a ledger that is not live.
+func (l *Ledger) Venue() *venue.Venue { return l.venue }
+
 // Recover rebuilds the ledger from the latest checkpoint and the records after it.
 func Recover(store *journal.Store) (*Ledger, error) {
 	l, err := restore(store, journal.Latest)
@@ -44,8 +53,7 @@ func Recover(store *journal.Store) (*Ledger, error) {
 
 // restore reads the latest checkpoint at or before a position.
 func restore(store *journal.Store, at journal.Position) (*Ledger, error) {
-	l := &Ledger{store: store, sessions: map[venue.CompID]*Session{}}
-	l.venue = venue.New(output{l}, store)
+	l := newLedger(store)
 	checkpoint, err := store.CheckpointAt(at)
 	if err != nil || checkpoint.Position == 0 {
 		return l, err
