@@ -76,7 +76,7 @@ func TestEveryReleasedDataDirectoryOpens(t *testing.T) {
 		broker.expect("11=dquote|32=100|31=20.01|9730=D")
 		// 100 of discretion is left. Then the setter's 200 and the wheel, the reserve, the d-Quote's own price, and CCS.
 		cust.order("sweep sell 2500 @19.98").drain()
-		broker.expect("11=dquote|32=100|9730=D", "11=peg|32=300|31=20.00", "11=dquote|32=300|31=19.99")
+		broker.expect("11=peg|32=300|31=20.00", "11=dquote|32=100|31=20.00|9730=D", "11=dquote|32=300|31=19.99")
 		v.logon("DMM").expect("11=ccs|32=400|9730=P")
 		if copies := v.logon("COPY1").drain(); !strings.Contains(copies[0].Printable(), "|115=CUST1|37=1|11=setter|17=1|") {
 			t.Errorf("the drop copy's first report is %s", copies[0].Printable())

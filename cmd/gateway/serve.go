@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime/pprof"
 	"strings"
 	"syscall"
 	"time"
@@ -52,7 +53,7 @@ func (f *venueFlags) directory() string {
 
 type serveFlags struct {
 	venueFlags
-	listen, logLevel, clock string
+	listen, logLevel, clock, cpuProfile string
 }
 
 func newServe() *cobra.Command {
@@ -69,6 +70,7 @@ func newServe() *cobra.Command {
 	c.Flags().StringVar(&f.listen, "listen", "", "`ADDRESS` for FIX clients, in place of [fix] listen")
 	c.Flags().StringVar(&f.logLevel, "log-level", "info", "`LEVEL`: debug (every message), info, warn or error")
 	c.Flags().StringVar(&f.clock, "clock", "", "start venue time at this New York `TIME`, such as 09:44 or 2009-07-20T15:55")
+	c.Flags().StringVar(&f.cpuProfile, "cpu-profile", "", "write a profile of the run to `FILE`, for go tool pprof")
 	return c
 }
 
@@ -94,10 +96,19 @@ func serve(c *cobra.Command, f *serveFlags) error {
 	if f.isDemo() {
 		o.Prepare = demo.Stock
 	}
+	if f.cpuProfile != "" {
+		file, err := os.Create(f.cpuProfile)
+		if err != nil {
+			return err
+		}
+		_ = pprof.StartCPUProfile(file) // it fails only if one is running
+		defer pprof.StopCPUProfile()
+	}
 	g, err := gateway.Start(o)
 	if err != nil {
 		return err
 	}
+	go paceCollector(stop)
 	log.Info().Str("fix", g.Address()).Str("comp_id", string(o.Settings.CompID)).Str("data", o.Data).Msg("serving")
 	if f.isDemo() {
 		printWelcome(c.OutOrStdout(), g, &o)
