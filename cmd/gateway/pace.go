@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
 	"time"
@@ -32,5 +33,16 @@ func paceCollector(life context.Context) {
 			return
 		case <-time.After(250 * time.Millisecond):
 		}
+	}
+}
+
+// spareThreads is how many more goroutines may run at once than there are CPUs.
+const spareThreads = 4
+
+// addSpareThreads lets the goroutine that returns from a sync run at once. Otherwise it
+// queues behind busy sessions, and every report waits with it. GOMAXPROCS, if it is set, wins.
+func addSpareThreads() {
+	if os.Getenv("GOMAXPROCS") == "" {
+		runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + spareThreads)
 	}
 }

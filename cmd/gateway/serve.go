@@ -108,6 +108,7 @@ func serve(c *cobra.Command, f *serveFlags) error {
 	if err != nil {
 		return err
 	}
+	addSpareThreads()
 	go paceCollector(stop)
 	log.Info().Str("fix", g.Address()).Str("comp_id", string(o.Settings.CompID)).Str("data", o.Data).Msg("serving")
 	if f.isDemo() {

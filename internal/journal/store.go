@@ -127,32 +127,9 @@ func prepareDirectory(o Options, dir string) error {
 	return syncDirectory(o.FS, parent)
 }
 
-// orderedFS closes a gap in Pebble's own ordering. It points a marker file at a
-// new manifest without first syncing the directory, so a power loss could keep the marker and lose the manifest.
-type orderedFS struct{ vfs.FS }
-
-func (fs orderedFS) Create(name string, category vfs.DiskWriteCategory) (vfs.File, error) {
-	if strings.HasPrefix(fs.PathBase(name), "marker.") {
-		if err := syncDirectory(fs.FS, fs.PathDir(name)); err != nil {
-			return nil, err
-		}
-	}
-	return fs.FS.Create(name, category)
-}
-
-func (fs orderedFS) Unwrap() vfs.FS { return fs.FS }
-
-func syncDirectory(fs vfs.FS, dir string) error {
-	d, err := fs.OpenDir(dir)
-	if err != nil {
-		return err
-	}
-	return errors.Join(d.Sync(), d.Close())
-}
-
 func pebbleOptions(o Options, lock *pebble.Lock) *pebble.Options {
 	options := &pebble.Options{
-		FS: orderedFS{o.FS}, Lock: lock, ReadOnly: o.ReadOnly, Logger: pebbleLog{o.Log},
+		FS: disk{o.FS}, Lock: lock, ReadOnly: o.ReadOnly, Logger: pebbleLog{o.Log},
 		// Pinned, so that a newer Pebble changes nothing on disk by itself.
 		FormatMajorVersion: pebble.FormatWALSyncChunks,
 		// Damage fails the read that met it. By default Pebble would end the process.

@@ -42,7 +42,7 @@ type Sequencer struct {
 	options Options
 	journal *journal.Journal
 
-	mu            sync.Mutex
+	mu            turn
 	ledger        *Ledger
 	record        record // reused, so that writing one does not allocate
 	codec         codec.Codec
