@@ -1,6 +1,9 @@
 package config
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/floorgate/floorgate/internal/settings"
 	"github.com/floorgate/floorgate/internal/venue"
 )
@@ -16,7 +19,12 @@ type fixTable struct {
 }
 
 type consoleTable struct {
-	Listen value `toml:"listen"`
+	Listen   value   `toml:"listen"`
+	Hosts    []value `toml:"hosts"`
+	Token    value   `toml:"token"`
+	TokenEnv value   `toml:"token_env"`
+	TLSCert  value   `toml:"tls_cert"`
+	TLSKey   value   `toml:"tls_key"`
 }
 
 func (c *checker) readFIX(v *settings.Venue, t *fixTable) {
@@ -31,8 +39,38 @@ func (c *checker) readFIX(v *settings.Venue, t *fixTable) {
 	}
 }
 
+// shortestToken is long enough that guessing needs no slowing down.
+const shortestToken = 16
+
 func (c *checker) readConsole(v *settings.Venue, t *consoleTable) {
-	if c.table = "[console]"; t != nil {
-		v.Console = &settings.Console{Listen: c.address("listen", t.Listen, "127.0.0.1:9880")}
+	if c.table = "[console]"; t == nil {
+		return
 	}
+	v.Console = &settings.Console{
+		Listen: c.address("listen", t.Listen, "127.0.0.1:9880"), Token: c.secret("token", t.Token, t.TokenEnv),
+		TLS: c.readTLS(t.TLSCert, t.TLSKey, "", value{}),
+	}
+	for _, host := range t.Hosts {
+		if v.Console.Hosts = append(v.Console.Hosts, host.text); host.text == "" || strings.ContainsAny(host.text, "/ ") || isAddress(host.text) {
+			c.fail("hosts", `%q is not a host name; write it as "venue.example.com", with no port`, host.text)
+		}
+	}
+	if n := len(v.Console.Token); n > 0 && n < shortestToken {
+		c.fail("token", "must have at least %d characters; or leave it out, and the gateway makes one", shortestToken)
+	}
+}
+
+// ConsoleOn moves the console to another address, or turns it on. "off" turns it off.
+func ConsoleOn(v *settings.Venue, address string) error {
+	switch {
+	case address == "off":
+		v.Console = nil
+	case !isAddress(address):
+		return fmt.Errorf("%q is not a host and port; write it as 127.0.0.1:9880, or off", address)
+	case v.Console == nil:
+		v.Console = &settings.Console{Listen: address}
+	default:
+		v.Console.Listen = address
+	}
+	return nil
 }

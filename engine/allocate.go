@@ -3,26 +3,27 @@ package engine
 // allocate deals shares down the rungs: at each price to displayed shares, then
 // to hidden shares, then to away bids.
 func (s *sweep) allocate(shares Shares) {
+	s.notes.wheels, s.notes.asSetter = s.notes.wheels[:0], 0
 	for i := 0; i < len(s.rungs) && shares > 0; i++ {
 		r := &s.rungs[i]
 		displayed := s.interest[r.displayed:r.hidden]
 		shares -= s.giveSetterPriority(r.rank, displayed, shares)
-		shares -= s.deal(displayed, shares)
-		shares -= s.deal(s.interest[r.hidden:r.end], shares)
+		shares -= s.deal(r.rank, DisplayedTier, displayed, shares)
+		shares -= s.deal(r.rank, HiddenTier, s.interest[r.hidden:r.end], shares)
 		r.routed = min(shares, r.away)
 		shares -= r.routed
 	}
 }
 
 // deal shares out one tier and returns the shares that it took.
-func (s *sweep) deal(tier []interest, shares Shares) Shares {
+func (s *sweep) deal(at rank, which Tier, tier []interest, shares Shares) Shares {
 	switch {
 	case len(tier) == 0 || shares == 0:
 		return 0
 	case s.book.symbol.Allocation == PriceTime:
 		return dealByStamp(tier, shares)
 	default:
-		return s.dealOnParity(tier, shares)
+		return s.dealOnParity(at, which, tier, shares)
 	}
 }
 

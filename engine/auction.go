@@ -32,7 +32,9 @@ func (b *Book) auction(c call) {
 		bids, offers := &b.side(Buy).sweep, &b.side(Sell).sweep
 		for _, s := range [...]*sweep{bids, offers} {
 			s.allocate(in.Paired)
-			s.listFills()
+			if s.listFills(); s.isWatched() {
+				s.describeAuction(in)
+			}
 			s.bids.wheel.keepTurns()
 			s.clearWins()
 		}

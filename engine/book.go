@@ -30,6 +30,8 @@ type Book struct {
 	reference     Price
 	lastSale      Price
 
+	watcher func(*Plan)
+
 	// See stir.
 	stirred bool
 	triedAt [2]rank

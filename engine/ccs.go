@@ -10,15 +10,20 @@ type ccsShare struct {
 
 // placeCCS decides where CCS trades, and how much.
 func (s *sweep) placeCCS() {
-	s.ccs = ccsShare{}
-	if !s.meetsCCS || s.bids.ccs.best.rank < s.bound {
+	s.ccs, s.notes.ccs = ccsShare{}, CCSDecision{}
+	schedule := s.bids.ccs.best
+	if schedule.rank < s.bound || schedule.rank == noPrice {
 		return
 	}
-	schedule := s.bids.ccs.best
+	if !s.meetsCCS {
+		s.notes.ccs.Outcome = NotForCCS
+		return
+	}
 	for schedule.rank >= s.nbo {
 		schedule = schedule.worse
 	}
 	if schedule.rank == noPrice || !s.marketable() {
+		s.notes.ccs.Outcome = CCSNotReached
 		return
 	}
 	if !s.completeWithCCS(schedule) {
@@ -31,6 +36,7 @@ func (s *sweep) placeCCS() {
 func (s *sweep) completeWithCCS(schedule *level) bool {
 	rungs, left := s.rungs, s.shares
 	var better ccsShare // the CCS at the last price passed
+	betterAt := noPrice
 	for {
 		at := schedule.rank
 		if len(rungs) > 0 {
@@ -51,18 +57,23 @@ func (s *sweep) completeWithCCS(schedule *level) bool {
 		}
 		if here.shares >= left {
 			here.shares = left
-			if s.ccs = here; othersAbove && better.shares > here.shares {
-				s.ccs = better
+			s.ccs, s.notes.ccs = here, CCSDecision{Outcome: AtCompletion, Completion: Level{at.price(), left}}
+			if othersAbove {
+				s.notes.ccs.Better = Level{betterAt.price(), better.shares}
+				if better.shares > here.shares {
+					s.ccs, s.notes.ccs.Outcome = better, AtBetterPrice
+				}
 			}
 			return true
 		}
-		better = here
+		better, betterAt = here, at
 	}
 }
 
 // fillPartlyWithCCS lets CCS marked PF trade where the sweep ends, if the remainder will rest.
 func (s *sweep) fillPartlyWithCCS(schedule *level) {
 	if s.fate.cancel != 0 || s.fate.blind {
+		s.notes.ccs.Outcome = RemainderNotQuoted
 		return
 	}
 	at := s.limit
@@ -75,6 +86,9 @@ func (s *sweep) fillPartlyWithCCS(schedule *level) {
 	if schedule.rank == at {
 		s.ccs = ccsShare{level: schedule, liquidity: CCSPartialFill}
 		s.ccs.shares = s.ccs.available(s.shares)
+	}
+	if s.notes.ccs.Outcome = PartialFill; s.ccs.shares == 0 {
+		s.notes.ccs = CCSDecision{Outcome: NoPartialFill, Traded: Level{Price: at.optional()}}
 	}
 }
 

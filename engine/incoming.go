@@ -11,16 +11,18 @@ type fate struct {
 func (b *Book) run(o *order) {
 	switch {
 	case o.isPassive() || o.isForAuction():
-		b.rest(o)
+		b.disposeUnswept(o, Passive, fate{})
 	case b.phase != Open:
-		b.dispose(o, b.fateWithoutTrading(o))
+		b.disposeUnswept(o, NotTrading, b.fateWithoutTrading(o))
 	case o.rank < -max(o.side.contra.keenest(), o.side.contra.bestAway()):
 		// Most orders meet nothing, and need no plan.
-		b.dispose(o, b.fateAfterSweep(o, false, false))
+		b.disposeUnswept(o, Incoming, b.fateAfterSweep(o, false, false))
 	default:
 		s := &o.side.contra.sweep
 		s.start(b.takerFor(o))
-		s.plan()
+		if s.plan(); s.isWatched() {
+			s.describe()
+		}
 		fate := s.fate
 		if s.planned() < s.minimum {
 			s.abandon()
@@ -87,6 +89,13 @@ func (o *order) fateOnLocking() fate {
 		return fate{blind: true}
 	}
 	return fate{cancel: LocksAwayQuote}
+}
+
+func (b *Book) disposeUnswept(o *order, why Occasion, f fate) {
+	if b.watcher != nil {
+		b.describeUnswept(o, why, f)
+	}
+	b.dispose(o, f)
 }
 
 func (b *Book) dispose(o *order, f fate) {

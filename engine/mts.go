@@ -23,12 +23,15 @@ func (s *sweep) leaveOutForMTS() bool {
 	if out == nil {
 		return false
 	}
-	s.leaveOut(out)
+	s.leaveOut(out, BelowMTS)
 	return true
 }
 
 // leaveOut undoes the plan, and keeps o out of the next.
-func (s *sweep) leaveOut(o *order) {
+func (s *sweep) leaveOut(o *order, why Exclusion) {
+	if s.isWatched() {
+		s.notes.leftOut = append(s.notes.leftOut, Passed{o.ID, why, o.needs(), o.wonAtPrice + o.wonAtReach})
+	}
 	o.leftOut = true
 	s.leftOut = append(s.leftOut, o)
 	s.bids.wheel.turnBack()

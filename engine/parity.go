@@ -103,7 +103,7 @@ func (t *turn) taken(lot Shares) Shares {
 }
 
 // dealOnParity deals a tier round the wheel, and each participant's share among its orders.
-func (s *sweep) dealOnParity(tier []interest, shares Shares) (dealt Shares) {
+func (s *sweep) dealOnParity(at rank, which Tier, tier []interest, shares Shares) (dealt Shares) {
 	lot := s.book.symbol.RoundLot
 	turns := s.takeSeats(tier)
 	s.hands = s.hands[:0]
@@ -113,6 +113,9 @@ func (s *sweep) dealOnParity(tier []interest, shares Shares) (dealt Shares) {
 	dealLots(s.hands, shares, lot)
 	for i := range turns {
 		turns[i].got = s.hands[i].got
+	}
+	if s.isWatched() {
+		s.noteWheel(at, which, turns)
 	}
 
 	// Whoever took its last turn in a later round ends up further back.

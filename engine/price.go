@@ -86,3 +86,12 @@ func (p Price) Append(b []byte) []byte {
 }
 
 func (p Price) String() string { return string(p.Append(nil)) }
+
+// MarshalText writes p as String does, so that JSON never carries a price as a float.
+func (p Price) MarshalText() ([]byte, error) { return p.Append(nil), nil }
+
+// UnmarshalText reads p as ParsePrice does.
+func (p *Price) UnmarshalText(text []byte) (err error) {
+	*p, err = ParsePrice(string(text))
+	return err
+}

@@ -42,7 +42,7 @@ func (s *sweep) preventSelfTrade() bool {
 		s.fills = s.fills[:i]
 		s.shares, s.meetsCCS, s.stopped = s.planned(), false, true
 	}
-	s.leaveOut(maker)
+	s.leaveOut(maker, OwnOrder)
 	return true
 }
 

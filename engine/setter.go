@@ -26,6 +26,7 @@ func (s *sweep) giveSetterPriority(at rank, displayed []interest, brought Shares
 	lot := s.book.symbol.RoundLot
 	shares := min(divideUp(brought*setterPercent, 100*lot)*lot, brought, displayed[i].shares)
 	displayed[i].win(shares)
+	s.notes.asSetter = shares
 	return shares
 }
 

@@ -94,6 +94,9 @@ func (s *sweep) tradeIfAble() bool {
 		s.abandon()
 		return false
 	}
+	if s.isWatched() {
+		s.describe()
+	}
 	s.commit()
 	return true
 }

@@ -51,6 +51,8 @@ type sweep struct {
 	stopped   bool     // the taker is to be cancelled to prevent a self-trade
 	ownMakers []*order // likewise
 
+	notes notes
+
 	// Scratch for dealing.
 	turns      []turn
 	hands      []hand
@@ -69,6 +71,7 @@ func (s *sweep) start(t taker) {
 
 // plan works out the fills, and changes nothing that abandon does not restore.
 func (s *sweep) plan() {
+	s.notes.leftOut = s.notes.leftOut[:0]
 	for s.planFills(); s.preventSelfTrade(); {
 		s.planFills()
 	}

@@ -3,7 +3,7 @@ package engine
 // offerToTracking lets a Tracking order take the whole remainder of an order
 // that is about to route to the best away bid.
 func (s *sweep) offerToTracking() {
-	s.tracker = fill{}
+	s.tracker, s.notes.trackers = fill{}, s.notes.trackers[:0]
 	at := s.bids.bestAway()
 	if !s.routes || at == noPrice || at < s.bound || at > s.nbo || s.bids.tracking.best.rank < at {
 		return
@@ -22,10 +22,13 @@ func (s *sweep) offerToTracking() {
 	for o := range s.bids.tracking.downTo(at) {
 		if o.open >= remainder && !o.leftOut {
 			s.tracker = fill{maker: o, price: at, shares: remainder, liquidity: ByTracking}
-			if !ccsStands {
-				s.ccs = ccsShare{}
+			if !ccsStands && s.ccs.shares > 0 {
+				s.ccs, s.notes.ccs.Outcome = ccsShare{}, YieldsToTracking
 			}
 			return
+		}
+		if s.isWatched() && !o.leftOut {
+			s.notes.trackers = append(s.notes.trackers, Passed{o.ID, TrackingTooSmall, remainder, o.open})
 		}
 	}
 }

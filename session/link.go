@@ -32,6 +32,8 @@ type link struct {
 	inputClosed  atomic.Bool  // frames are no longer passed on
 	clientGone   atomic.Bool  // the outbox keeps its messages for the next Logon
 	aboveGap     gapCount
+	born         time.Time
+	unanswered   atomic.Int64 // when the oldest order since the last write came, counted from born; or zero
 
 	loggedOn     chan struct{}
 	loggedOnOnce sync.Once
@@ -42,7 +44,7 @@ type link struct {
 // newLink starts a link. The caller holds the peer's seat, and the link gives it up when it ends.
 func (p *peer) newLink(client net.Conn, inner *net.TCPConn, logon wire.Fields) *link {
 	l := &link{
-		peer: p, client: client, inner: inner, noHeartbeats: wantsNoHeartbeats(logon),
+		peer: p, born: time.Now(), client: client, inner: inner, noHeartbeats: wantsNoHeartbeats(logon),
 		loggedOn: make(chan struct{}), libraryDone: make(chan struct{}), finished: make(chan struct{}),
 	}
 	l.route, _ = wire.Split(nil, []byte(fix.ReplyRoute(logon)))
@@ -126,6 +128,12 @@ func (l *link) settle(deadline time.Time) {
 	l.peer.flushOutbox(l)
 }
 
+func (l *link) startTiming() {
+	if l != nil && l.unanswered.Load() == 0 {
+		l.unanswered.Store(int64(time.Since(l.born)))
+	}
+}
+
 // write moves messages from the outbox to the client until the library ends the session.
 func (l *link) write() {
 	p := l.peer
@@ -136,8 +144,13 @@ func (l *link) write() {
 			done = true
 		}
 		for more := true; more; {
+			since := time.Duration(l.unanswered.Swap(0))
 			p.deliver(l)
-			more = l.release()
+			if more = l.release(); more && since != 0 {
+				p.server.metrics.Response.Observe((time.Since(l.born) - since).Seconds())
+			} else if since != 0 {
+				l.unanswered.Store(int64(since)) // its report is not made yet
+			}
 		}
 	}
 	_ = l.inner.Close()

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"slices"
 	"sync/atomic"
 	"time"
 
@@ -33,6 +32,7 @@ type peer struct {
 	link   atomic.Pointer[link]
 	dialer *dialer // set if the venue makes the connection
 	delivery
+	traffic traffic
 
 	// Used only on the library's goroutine for this session.
 	dictionary *dictionary.Dictionary
@@ -93,7 +93,7 @@ func (p *peer) onIncoming(frame []byte) {
 		return
 	}
 	defer l.seen.Add(1)
-	p.trace("received", frame)
+	p.note("received", frame)
 	p.handling, _ = wire.Uint(headerField(frame, "\x0134="))
 	if l.aboveGap.overflows(p.handling, p.state.NextIn(), len(frame), p.server.limits.MaxAboveGap) {
 		p.logOut(fmt.Sprintf("too many messages above the gap at MsgSeqNum %d; answer the ResendRequest first", p.state.NextIn()))
@@ -107,13 +107,6 @@ func headerField(frame []byte, prefix string) []byte {
 	_, rest, _ := bytes.Cut(frame, []byte(prefix))
 	value, _, _ := bytes.Cut(rest, []byte{wire.SOH})
 	return value
-}
-
-func (p *peer) trace(what string, frame []byte) {
-	if event := p.log.Debug(); event.Enabled() {
-		fields, _ := wire.Split(nil, frame)
-		event.Str("fix", slices.DeleteFunc(fields, isSecret).Printable()).Msg(what)
-	}
 }
 
 func (p *peer) read(frame []byte) {
@@ -130,6 +123,9 @@ func (p *peer) fromApp(frame []byte) quickfix.MessageRejectError {
 	if reject != nil {
 		p.flushOutbox(p.link.Load())
 		return reject
+	}
+	if _, isOrder := command.(*venue.NewOrder); isOrder {
+		p.link.Load().startTiming()
 	}
 	p.state.Submit(p.handling, command)
 	return nil
@@ -194,6 +190,7 @@ func (p *peer) toAdmin(m *quickfix.Message) {
 	case msgType == "A" && l.noHeartbeats:
 		m.Body.SetInt(tag.HeartBtInt, 0)
 	case msgType == "3":
+		p.server.metrics.SessionRejects.Inc()
 		refTag, _ := m.Body.GetString(tag.RefTagID)
 		p.noisyLog.Warn().Str("ref_tag", refTag).Str("reason", text).Msg("malformed message rejected")
 	case msgType == "5":

@@ -18,6 +18,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/floorgate/floorgate/internal/metrics"
+
 	"github.com/quickfixgo/quickfix"
 	"github.com/rs/zerolog"
 
@@ -31,6 +33,7 @@ type Server struct {
 	settings  *settings.Venue
 	limits    settings.Limits
 	sequencer *sequencer.Sequencer
+	metrics   *metrics.Metrics
 	log       zerolog.Logger
 	noisyLog  zerolog.Logger // for what anyone on the network can cause
 	listener  net.Listener
@@ -49,9 +52,9 @@ type Server struct {
 }
 
 // Serve starts taking connections. The Server owns the listener.
-func Serve(listener net.Listener, v *settings.Venue, seq *sequencer.Sequencer, log zerolog.Logger) (*Server, error) {
+func Serve(listener net.Listener, v *settings.Venue, seq *sequencer.Sequencer, m *metrics.Metrics, log zerolog.Logger) (*Server, error) {
 	s := &Server{
-		settings: v, limits: v.Limits.WithDefaults(), sequencer: seq, log: log, listener: listener,
+		settings: v, limits: v.Limits.WithDefaults(), sequencer: seq, metrics: m, log: log, listener: listener,
 		peers: map[venue.CompID]*peer{},
 	}
 	s.noisyLog = log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})

@@ -127,7 +127,7 @@ func (s store) SaveMessageAndIncrNextSenderMsgSeqNum(seqNum int, frame []byte) e
 	l := s.link.Load()
 	if isAdmin(frame) {
 		if l != nil {
-			s.trace("sent", frame)
+			s.note("sent", frame)
 			l.gate.add(frame, s.state.Sent(seqNum, 0, nil))
 			s.state.Wake()
 		}
@@ -140,7 +140,7 @@ func (s store) SaveMessageAndIncrNextSenderMsgSeqNum(seqNum int, frame []byte) e
 	if s.sending.IsMarketData() {
 		resendable = nil
 	}
-	s.trace("sent", frame)
+	s.note("sent", frame)
 	if l.gate.add(frame, s.state.Sent(seqNum, s.sending.Ordinal, resendable)) {
 		s.state.Wake()
 	}
@@ -154,7 +154,7 @@ func (p *peer) onOutgoing(frame []byte) {
 		return
 	}
 	frame = wire.Reframe(frame) // the library miscounts a message that has a repeating group
-	p.trace("resent", frame)
+	p.note("resent", frame)
 	l.gate.add(frame, 0)
 	if p.gapFillDue.CompareAndSwap(true, false) {
 		p.resending.Store(false)

@@ -22,10 +22,13 @@ func newBackup() *cobra.Command {
 		Example: "  gateway backup --data floorgate-data monday.backup",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(c *cobra.Command, args []string) error {
-			if err := createWhole(args[0], f.backup); err != nil {
+			err := f.read(func(s source) error {
+				return createWhole(args[0], func(w io.Writer) error { return s.Backup(c.Context(), w) })
+			})
+			if err != nil {
 				return err
 			}
-			_, err := fmt.Fprintf(c.OutOrStdout(), "Wrote %s.\n", args[0])
+			_, err = fmt.Fprintf(c.OutOrStdout(), "Wrote %s.\n", args[0])
 			return err
 		},
 	}

@@ -35,7 +35,7 @@ func newRoot() *cobra.Command {
 		return fmt.Errorf("%w; see \"%s --help\"", err, c.CommandPath())
 	})
 	root.AddCommand(
-		newBackup(), newRestore(), newHashPassword(),
+		newExplain(), newJournal(), newConsole(), newBackup(), newRestore(), newHashPassword(),
 		newServe(), newTest(), newSend(), newBench(), newInit(), newClientConfig(), newDictionary(), newVersion(),
 	)
 	return root

@@ -17,7 +17,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/floorgate/floorgate/config"
-	"github.com/floorgate/floorgate/internal/demo"
 	"github.com/floorgate/floorgate/internal/gateway"
 	"github.com/floorgate/floorgate/internal/settings"
 )
@@ -53,7 +52,7 @@ func (f *venueFlags) directory() string {
 
 type serveFlags struct {
 	venueFlags
-	listen, logLevel, clock, cpuProfile string
+	listen, console, logLevel, clock, cpuProfile string
 }
 
 func newServe() *cobra.Command {
@@ -68,6 +67,7 @@ func newServe() *cobra.Command {
 	f.addConfig(c)
 	c.Flags().StringVar(&f.data, "data", "", "`DIR` for the journal (default "+defaultData+", or "+demoData+" for the demo)")
 	c.Flags().StringVar(&f.listen, "listen", "", "`ADDRESS` for FIX clients, in place of [fix] listen")
+	c.Flags().StringVar(&f.console, "console", "", "`ADDRESS` for the web console, in place of [console] listen; or off")
 	c.Flags().StringVar(&f.logLevel, "log-level", "info", "`LEVEL`: debug (every message), info, warn or error")
 	c.Flags().StringVar(&f.clock, "clock", "", "start venue time at this New York `TIME`, such as 09:44 or 2009-07-20T15:55")
 	c.Flags().StringVar(&f.cpuProfile, "cpu-profile", "", "write a profile of the run to `FILE`, for go tool pprof")
@@ -81,7 +81,7 @@ func serve(c *cobra.Command, f *serveFlags) error {
 	if err != nil {
 		return err
 	}
-	o := gateway.Options{Data: f.directory(), Log: log}
+	o := gateway.Options{Data: f.directory(), Log: log, Demo: f.isDemo()}
 	if o.Settings, err = f.settings(); err != nil {
 		return err
 	}
@@ -93,8 +93,10 @@ func serve(c *cobra.Command, f *serveFlags) error {
 	if o.Clock, err = startClock(f.clock); err != nil {
 		return err
 	}
-	if f.isDemo() {
-		o.Prepare = demo.Stock
+	if f.console != "" {
+		if err := config.ConsoleOn(o.Settings, f.console); err != nil {
+			return fmt.Errorf("--console: %w", err)
+		}
 	}
 	if f.cpuProfile != "" {
 		file, err := os.Create(f.cpuProfile)
@@ -110,7 +112,7 @@ func serve(c *cobra.Command, f *serveFlags) error {
 	}
 	addSpareThreads()
 	go paceCollector(stop)
-	log.Info().Str("fix", g.Address()).Str("comp_id", string(o.Settings.CompID)).Str("data", o.Data).Msg("serving")
+	log.Info().Str("fix", g.Address()).Str("console", cmp.Or(g.Console().URL, "off")).Str("comp_id", string(o.Settings.CompID)).Str("data", o.Data).Msg("serving")
 	if f.isDemo() {
 		printWelcome(c.OutOrStdout(), g, &o)
 	}

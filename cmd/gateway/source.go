@@ -1,26 +1,93 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
+	"fmt"
 	"io"
+	"os"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/spf13/cobra"
 
+	"github.com/floorgate/floorgate/internal/console"
+	"github.com/floorgate/floorgate/internal/history"
 	"github.com/floorgate/floorgate/internal/journal"
+	"github.com/floorgate/floorgate/internal/sequencer"
+	"github.com/floorgate/floorgate/internal/settings"
 )
 
-// sourceFlags name the venue whose history a command reads.
-type sourceFlags struct{ data string }
-
-func (f *sourceFlags) add(c *cobra.Command) {
-	c.Flags().StringVar(&f.data, "data", defaultData, "the data `DIR` of a venue that is stopped")
+// A source is a venue's history: its console while it runs, and otherwise its data directory.
+type source interface {
+	Explain(context.Context, history.Name) (*history.Explanation, error)
+	Export(context.Context, history.Export, io.Writer) error
+	Backup(context.Context, io.Writer) error
 }
 
-func (f *sourceFlags) backup(w io.Writer) error {
-	store, err := journal.Open(f.data, journal.Options{ReadOnly: true})
+// sourceFlags name the venue whose history a command reads.
+type sourceFlags struct{ data, console string }
+
+const tokenVariable = "FLOORGATE_TOKEN"
+
+func (f *sourceFlags) addData(c *cobra.Command) {
+	c.Flags().StringVar(&f.data, "data", "", "the venue's data `DIR` (default "+defaultData+" if there is one, or else "+demoData+")")
+}
+
+func (f *sourceFlags) add(c *cobra.Command) {
+	f.addData(c)
+	c.Flags().StringVar(&f.console, "console", "", "instead, the `URL` of its console; the token is read from "+tokenVariable)
+	c.MarkFlagsMutuallyExclusive("data", "console")
+}
+
+func (f *sourceFlags) directory() (string, error) {
+	candidates := []string{defaultData, demoData}
+	if f.data != "" {
+		candidates = []string{f.data}
+	}
+	for _, dir := range candidates {
+		if _, err := os.Stat(dir); !errors.Is(err, os.ErrNotExist) {
+			return dir, err
+		}
+	}
+	return "", fmt.Errorf("there is no data directory %s; name the venue's with --data", candidates[0])
+}
+
+func (f *sourceFlags) read(use func(source) error) error {
+	if f.console != "" {
+		link := console.ParseLink(f.console)
+		link.Token = cmp.Or(link.Token, settings.Secret(os.Getenv(tokenVariable)))
+		return use(link)
+	}
+	dir, err := f.directory()
 	if err != nil {
 		return err
 	}
-	image := store.Image()
-	return errors.Join(image.Export(w), image.Close(), store.Close())
+	store, err := journal.Open(dir, journal.Options{ReadOnly: true})
+	if errors.Is(err, journal.ErrInUse) {
+		link, err := console.ReadLink(vfs.Default, dir)
+		if err != nil {
+			return fmt.Errorf("a gateway is using %s and has no console to ask; stop it, or add a [console] table to its configuration", dir)
+		}
+		return use(link)
+	} else if err != nil {
+		return err
+	}
+	return errors.Join(use(stopped{Store: store, Through: journal.Latest}), store.Close())
+}
+
+// stopped is the data directory of a venue that is not running.
+type stopped sequencer.History
+
+func (s stopped) Explain(ctx context.Context, name history.Name) (*history.Explanation, error) {
+	return history.Explain(ctx, sequencer.History(s), name)
+}
+
+func (s stopped) Export(ctx context.Context, e history.Export, w io.Writer) error {
+	return e.Write(ctx, sequencer.History(s), w)
+}
+
+func (s stopped) Backup(_ context.Context, w io.Writer) error {
+	image := s.Store.Image()
+	return errors.Join(image.Export(w), image.Close())
 }

@@ -20,7 +20,10 @@ func invocation() string {
 func printWelcome(w io.Writer, g *gateway.Gateway, o *gateway.Options) {
 	var b strings.Builder
 	fmt.Fprintf(&b, "\nFloorgate's demo venue is open.\n\n")
-	fmt.Fprintf(&b, "  FIX       %s, TargetCompID %s\n", g.Address(), o.Settings.CompID)
+	if link := g.Console(); link.URL != "" {
+		fmt.Fprintf(&b, "  Console   %s\n", link.Reveal())
+	}
+	fmt.Fprintf(&b, "  FIX %s, TargetCompID %s\n", g.Address(), o.Settings.CompID)
 	fmt.Fprintf(&b, "  Journal   %s (delete it to start afresh)\n", o.Data)
 	fmt.Fprintf(&b, "  Symbols   XYZ (the CCS example of SR-NYSE-2009-71), ABC (the floor, with LRPs), ARCA (price-time)\n")
 	label := "Sessions"
@@ -32,7 +35,10 @@ func printWelcome(w io.Writer, g *gateway.Gateway, o *gateway.Options) {
 		fmt.Fprintln(&b, strings.TrimRight(fmt.Sprintf("  %-9s %-7s %-13v %s  %s", label, m.CompID, m.Role, m.Version, note), " "))
 		label = ""
 	}
-	me, to := invocation(), ""
+	me, to, from := invocation(), "", ""
+	if _, err := os.Stat(defaultData); o.Data != demoData || err == nil {
+		from = " --data " + o.Data
+	}
 	if g.Address() != "127.0.0.1:9878" {
 		to = " --addr " + g.Address()
 	}
@@ -41,6 +47,8 @@ Try, in another terminal:
 
   %[1]s send%[2]s CUST1 s1 sell 1200 @20.00
       900 shares trade, the last 200 with the DMM's Capital Commitment Schedule
+  %[1]s explain%[3]s CUST1 s1
+      says why
   %[1]s test -v
       plays the rulebook's examples and shows every report
   %[1]s dictionary
@@ -48,6 +56,6 @@ Try, in another terminal:
 
 Ctrl-C stops the venue.
 
-`, me, to)
+`, me, to, from)
 	_, _ = io.WriteString(w, b.String())
 }

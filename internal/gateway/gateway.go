@@ -1,4 +1,4 @@
-// Package gateway wires a venue together: the data directory, the sequencer and the sessions.
+// Package gateway wires a venue together: the data directory, the sequencer, the sessions and the console.
 package gateway
 
 import (
@@ -6,6 +6,10 @@ import (
 	"fmt"
 	"net"
 	"syscall"
+
+	"github.com/floorgate/floorgate/internal/console"
+	"github.com/floorgate/floorgate/internal/demo"
+	"github.com/floorgate/floorgate/internal/metrics"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
@@ -25,8 +29,8 @@ type Options struct {
 
 	Clock clock.Clock // nil: the machine's
 	FS    vfs.FS      // nil: the disk
-	// Prepare, if set, runs after recovery and before any client is served.
-	Prepare func(*sequencer.Sequencer) error
+	// Demo stocks the books, and lets the console move to a free port if its own is busy.
+	Demo bool
 }
 
 // Gateway is a running venue.
@@ -35,6 +39,8 @@ type Gateway struct {
 	store     *journal.Store
 	sequencer *sequencer.Sequencer
 	sessions  *session.Server
+	console   *console.Console
+	link      console.Link
 }
 
 // Start recovers the venue from its data directory and serves it.
@@ -42,44 +48,59 @@ func Start(o Options) (_ *Gateway, err error) {
 	if o.Clock == nil {
 		o.Clock = new(clock.Wall)
 	}
-	// The port comes first, so that a busy one leaves no data directory behind.
+	if o.FS == nil {
+		o.FS = vfs.Default
+	}
+	// The ports come first, so that a busy one leaves no data directory behind.
 	listener, err := listen(o.Settings.Listen, "[fix] listen")
 	if err != nil {
 		return nil, err
 	}
 	g := &Gateway{address: listener.Addr()}
+	var web net.Listener
 	defer func() {
 		if err != nil {
 			_ = listener.Close()
+			if web != nil {
+				_ = web.Close()
+			}
 			_ = g.Close()
 		}
 	}()
+	if web, err = listenForConsole(&o); err != nil {
+		return nil, err
+	}
 	if g.store, err = journal.Open(o.Data, journal.Options{FS: o.FS, Log: o.Log}); err != nil {
 		return nil, err
 	}
+	figures := metrics.New()
 	ledger, err := sequencer.Recover(g.store)
 	if err == nil {
 		g.sequencer, err = sequencer.Start(ledger, sequencer.Options{
 			Reference: &o.Settings.Reference, Schedule: o.Settings.Schedule, Clock: o.Clock, Log: o.Log,
-			CheckpointEvery: o.Settings.Journal.CheckpointEvery, KeepDays: o.Settings.Journal.KeepDays,
+			CheckpointEvery: o.Settings.Journal.CheckpointEvery, KeepDays: o.Settings.Journal.KeepDays, Committer: figures.Timed(g.store),
 		})
 	}
 	if err != nil {
 		return nil, fmt.Errorf("data directory %s: %w", o.Data, err)
 	}
-	if o.Prepare != nil {
-		if err = o.Prepare(g.sequencer); err != nil {
+	if figures.Follow(g.sequencer); o.Demo {
+		if err = demo.Stock(g.sequencer); err != nil {
 			return nil, err
 		}
 	}
-	g.sessions, err = session.Serve(listener, o.Settings, g.sequencer, o.Log)
-	return g, err
+	if g.sessions, err = session.Serve(listener, o.Settings, g.sequencer, figures, o.Log); err != nil {
+		return nil, err
+	}
+	return g, g.serveConsole(web, &o, figures)
 }
+
+var errAddressInUse = errors.New("the address is already in use")
 
 func listen(address, key string) (net.Listener, error) {
 	listener, err := net.Listen("tcp", address)
 	if errors.Is(err, syscall.EADDRINUSE) {
-		return nil, fmt.Errorf("cannot listen on %s: the address is already in use; stop what is using it, or change %s", address, key)
+		return nil, fmt.Errorf("cannot listen on %s: %w; stop what is using it, or change %s", address, errAddressInUse, key)
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", key, err)
 	}
@@ -97,8 +118,11 @@ func (g *Gateway) Failed() <-chan struct{} { return g.sequencer.Journal().Failed
 
 // Close logs the sessions out, flushes the journal and releases the data directory.
 func (g *Gateway) Close() (err error) {
+	if g.console != nil {
+		err = g.console.Close()
+	}
 	if g.sessions != nil {
-		err = g.sessions.Close()
+		err = errors.Join(err, g.sessions.Close())
 	}
 	if g.sequencer != nil {
 		err = errors.Join(err, g.sequencer.Close())

@@ -79,3 +79,25 @@ func (s *Store) CheckpointAt(p Position) (c Checkpoint, err error) {
 	})
 	return c, err
 }
+
+// Starts returns the positions from which the journal can be replayed, in
+// order: its beginning unless that has been pruned, and each checkpoint.
+func (s *Store) Starts() (starts []Position, err error) {
+	err = s.scan(batchSpace.key(), batchSpace.end(), func(it *pebble.Iterator) error {
+		if !it.First() {
+			return nil
+		}
+		var first Batch
+		err := first.UnmarshalBinary(it.Value())
+		if first.After == 0 {
+			starts = append(starts, 0)
+		}
+		return err
+	})
+	return starts, errors.Join(err, s.scan(checkpointSpace.key(), checkpointSpace.end(), func(it *pebble.Iterator) error {
+		for it.First(); it.Valid(); it.Next() {
+			starts = append(starts, Position(lastPart(it.Key())))
+		}
+		return nil
+	}))
+}

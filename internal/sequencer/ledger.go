@@ -30,6 +30,10 @@ type Ledger struct {
 	checkpointDay uint32
 	scratch       []byte
 	log           zerolog.Logger // silent until the ledger is live
+
+	witness  Witness                            // set while history is played again, when messages go to it alone
+	listener func(*venue.Member, venue.Message) // hears the messages of the console's command
+	counts   Counts
 }
 
 func newLedger(store *journal.Store) *Ledger {
@@ -113,7 +117,13 @@ func (l *Ledger) applyRequest(r *record) error {
 	if reference, ok := r.request.Command.(*venue.Reference); ok {
 		l.enrol(reference.Members)
 	}
-	if err := l.venue.Apply(&r.request); err != nil {
+	var err error
+	if l.witness == nil {
+		err = l.venue.Apply(&r.request)
+	} else {
+		err = l.reenact(&r.request)
+	}
+	if err != nil {
 		return err
 	}
 	if s := l.sessions[r.request.From]; r.request.SeqNum != 0 && s != nil {
@@ -152,9 +162,22 @@ type output struct{ *Ledger }
 
 // Post encodes at once, since the order will move on.
 func (o output) Post(to *venue.Member, m venue.Message) uint64 {
+	s := o.sessions[to.CompID]
+	if o.counts.add(m); o.listener != nil {
+		o.listener(to, m)
+	}
+	if o.witness != nil {
+		o.witness.Told(to, m)
+	}
+	switch {
+	case s == nil: // the console
+		return 0
+	case o.witness != nil:
+		s.outbox.produced++
+		return uint64(s.outbox.produced)
+	}
 	o.scratch = fix.Encode(o.scratch[:0], m, to.Dialect)
 	o.weight += len(o.scratch)
-	s := o.sessions[to.CompID]
 	s.outbox.push(slices.Clone(o.scratch))
 	s.Wake()
 	return uint64(s.outbox.produced)

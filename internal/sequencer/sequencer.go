@@ -71,7 +71,7 @@ func Start(l *Ledger, o Options) (*Sequencer, error) {
 func (s *Sequencer) begin() error {
 	s.mu.Lock()
 	l, reference := s.ledger, s.options.Reference
-	l.log = s.options.Log
+	l.log, l.counts = s.options.Log, Counts{}
 	s.write(record{kind: started, number: venue.RulesVersion})
 	// These come before the clock moves: the sessions left when the last run ended.
 	for _, id := range l.venue.LoggedOn() {
@@ -136,10 +136,17 @@ func (s *Sequencer) View(read func(*venue.Venue)) error {
 // Decide shows the venue to decide and carries out the commands that it
 // returns, with no other command between. It returns once they are durable.
 func (s *Sequencer) Decide(decide func(*venue.Venue) []Entry) error {
+	return s.DecideAndHear(decide, nil)
+}
+
+// DecideAndHear is Decide that also shows hear each message that the commands cause.
+func (s *Sequencer) DecideAndHear(decide func(*venue.Venue) []Entry, hear func(*venue.Member, venue.Message)) error {
 	s.mu.Lock()
+	s.ledger.listener = hear
 	for _, e := range decide(s.ledger.venue) {
 		s.request(e.From, 0, e.Command)
 	}
+	s.ledger.listener = nil
 	seen := s.ledger.position
 	s.mu.Unlock()
 	return s.journal.Wait(seen)

@@ -51,9 +51,12 @@ type Journal struct {
 	KeepDays        int // zero for the default
 }
 
-// Console is where the web console listens.
+// Console is how the web console is reached.
 type Console struct {
 	Listen string
+	Hosts  []string // names that it answers to, besides its own addresses
+	Token  Secret   // optional: the data directory holds one too
+	TLS    *TLS
 }
 
 // TLS is one end's certificate, and the authority that it trusts for the other's.

@@ -13,7 +13,7 @@ func (v *Venue) print(e *engine.Event) {
 	if n := len(v.prints) - 1; n >= 0 && v.prints[n].Price == e.Price {
 		v.prints[n].Shares += e.Shares
 	} else {
-		v.prints = append(v.prints, engine.Level{Price: e.Price, Shares: e.Shares})
+		v.prints, v.takers = append(v.prints, engine.Level{Price: e.Price, Shares: e.Shares}), append(v.takers, e.Order)
 	}
 }
 
@@ -24,6 +24,10 @@ func (v *Venue) publish(m *market, newPhase bool) {
 	if v.prints = v.prints[:0]; len(prints) > 0 {
 		m.lastPrint = prints[len(prints)-1]
 	}
+	for i, p := range prints {
+		m.tape.add(Print{p, v.now, v.takers[i]})
+	}
+	v.takers = v.takers[:0]
 	if len(m.subscriptions) == 0 {
 		return
 	}

@@ -52,12 +52,15 @@ type Venue struct {
 	tradeIDs    TradeID
 	flightCount uint64
 
+	console member
+
 	throttled bool // the current request is over its session's rate
 	err       error
 
 	// Reused from one command to the next.
 	execution Execution
 	prints    []engine.Level
+	takers    []engine.OrderID // of each print
 	changes   []engine.Change
 }
 
@@ -70,6 +73,7 @@ type member struct {
 	subscribed map[string]bool    // by MDReqID
 	copies     []*member          // the drop copies that follow it
 	orders     map[ClOrdID]*Order // open ones, under every ClOrdID that they have had
+	latest     ring[*Order]
 }
 
 type market struct {
@@ -79,6 +83,7 @@ type market struct {
 
 	subscriptions []*subscription
 	lastPrint     engine.Level
+	tape          ring[Print]
 	indication    engine.Indication // as last published
 	changed       bool              // since then
 	indicateAt    time.Time         // the earliest for the next
@@ -89,6 +94,7 @@ func New(out Output, archive Archive) *Venue {
 	return &Venue{
 		out: out, open: map[engine.OrderID]*Order{}, blotter: newBlotter(archive),
 		expiries: newExpiries(), flights: map[ClOrdID]*flight{},
+		console: member{Member: Member{CompID: Console, Role: Operator}},
 	}
 }
 
@@ -98,8 +104,11 @@ func (v *Venue) Apply(r *Request) error {
 	if v.requests++; v.born.IsZero() {
 		v.born = r.Time
 	}
-	v.passTime(r.Time)
+	v.PassTime(r.Time)
 	from := v.members[r.From]
+	if r.From == Console {
+		from = &v.console
+	}
 	if _, anonymous := r.Command.(venueWide); from == nil && !anonymous {
 		v.fail(errUnknownSession(r.From))
 	} else if !v.throttle(r, from) {
@@ -126,9 +135,10 @@ func (v *Venue) wakeAt(t time.Time) {
 	}
 }
 
-// passTime fires timers in order, each at its own time, so that the outcome
+// PassTime fires timers in order, each at its own time, so that the outcome
 // does not depend on when the request that reveals the time arrives.
-func (v *Venue) passTime(to time.Time) {
+// Apply does this itself; a witness may call it first, to see the timers' messages apart.
+func (v *Venue) PassTime(to time.Time) {
 	for !v.due.IsZero() && !v.due.After(to) {
 		v.moveClock(v.due)
 		v.due = time.Time{}
@@ -154,7 +164,7 @@ func (v *Venue) moveClock(to time.Time) {
 
 // bookOf returns a market's book with its clock set.
 func (v *Venue) bookOf(m *market) *engine.Book {
-	m.book.Advance(v.now) // passTime has fired its timers, so there are no events
+	m.book.Advance(v.now) // PassTime has fired its timers, so there are no events
 	return m.book
 }
 

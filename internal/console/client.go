@@ -1,0 +1,58 @@
+package console
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+
+	"github.com/floorgate/floorgate/internal/history"
+)
+
+func (l Link) get(ctx context.Context, path string, query url.Values, read func(io.Reader) error) error {
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, l.URL+path+"?"+query.Encode(), nil)
+	if err != nil {
+		return err
+	}
+	request.Header.Set("Authorization", "Bearer "+string(l.Token))
+	request.Close = true
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		return fmt.Errorf("the console at %s does not answer: %w", l.URL, errors.Unwrap(err))
+	}
+	defer func() { _ = response.Body.Close() }()
+	if response.StatusCode == http.StatusOK {
+		return read(response.Body)
+	}
+	f := &failure{response.StatusCode, "the console at " + l.URL + " answered " + response.Status}
+	_ = json.NewDecoder(response.Body).Decode(f)
+	return f
+}
+
+func copyTo(w io.Writer) func(io.Reader) error {
+	return func(r io.Reader) error {
+		_, err := io.Copy(w, r)
+		return err
+	}
+}
+
+// Explain asks a running venue about an order.
+func (l Link) Explain(ctx context.Context, name history.Name) (e *history.Explanation, err error) {
+	query := url.Values{"order_id": {fmt.Sprint(name.ID)}, "session": {string(name.Session)}, "cl_ord_id": {string(name.ClOrdID)}}
+	err = l.get(ctx, "/api/explain", query, func(r io.Reader) error { return json.NewDecoder(r).Decode(&e) })
+	return e, err
+}
+
+// Export copies an export from a running venue.
+func (l Link) Export(ctx context.Context, e history.Export, w io.Writer) error {
+	query := url.Values{"format": {e.Format}, "symbol": {string(e.Symbol)}, "session": {string(e.Session)}, "date": {e.Date}}
+	return l.get(ctx, "/api/journal/"+url.PathEscape(e.What), query, copyTo(w))
+}
+
+// Backup copies a backup from a running venue.
+func (l Link) Backup(ctx context.Context, w io.Writer) error {
+	return l.get(ctx, "/api/backup", nil, copyTo(w))
+}

@@ -1,0 +1,88 @@
+package console
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"time"
+
+	"github.com/floorgate/floorgate/internal/history"
+)
+
+// A failure is an error with its HTTP status.
+type failure struct {
+	status int
+	Text   string `json:"error"`
+}
+
+func (f *failure) Error() string { return f.Text }
+
+func fail(status int, format string, args ...any) error {
+	return &failure{status, fmt.Sprintf(format, args...)}
+}
+
+func writeError(w http.ResponseWriter, err error) {
+	f, ok := errors.AsType[*failure](err)
+	switch {
+	case ok:
+	case errors.Is(err, history.ErrNotFound):
+		f = &failure{http.StatusNotFound, err.Error()}
+	default:
+		f = &failure{http.StatusServiceUnavailable, err.Error()}
+	}
+	writeJSON(w, f.status, f)
+}
+
+func writeJSON[T any](w http.ResponseWriter, status int, body T) {
+	w.Header().Set("Content-Type", "application/json")
+	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(patience))
+	w.WriteHeader(status)
+	_ = json.NewEncoder(w).Encode(body) // it fails only if the client has gone
+}
+
+// answer makes a handler of a function that returns JSON or an error.
+func answer[T any](handle func(*http.Request) (T, error)) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if body, err := handle(r); err != nil {
+			writeError(w, err)
+		} else {
+			writeJSON(w, http.StatusOK, body)
+		}
+	})
+}
+
+func readJSON[T any](r *http.Request) (body T, err error) {
+	decoder := json.NewDecoder(io.LimitReader(r.Body, 16<<10))
+	decoder.DisallowUnknownFields()
+	if err = decoder.Decode(&body); err != nil {
+		err = fail(http.StatusBadRequest, "the request's JSON cannot be read: %v", err)
+	}
+	return body, err
+}
+
+// stream makes a handler of a function that writes a download of any length.
+func stream(write func(*http.Request, io.Writer) error) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Content-Type", "application/octet-stream")
+		out := &patientWriter{ResponseWriter: w}
+		if err := write(r, out); err != nil && out.started {
+			panic(http.ErrAbortHandler) // breaks the connection, so that a part is not taken for the whole
+		} else if err != nil {
+			writeError(w, err)
+		}
+	})
+}
+
+// A patientWriter gives the client time for each write, and not for all together.
+type patientWriter struct {
+	http.ResponseWriter
+	started bool
+}
+
+func (w *patientWriter) Write(b []byte) (int, error) {
+	w.started = true
+	_ = http.NewResponseController(w.ResponseWriter).SetWriteDeadline(time.Now().Add(patience))
+	return w.ResponseWriter.Write(b)
+}

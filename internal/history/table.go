@@ -1,0 +1,95 @@
+package history
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/floorgate/floorgate/internal/venue"
+)
+
+// A column of a listing. A number is aligned right, and is a number in JSON.
+type column struct {
+	name     string
+	width    int
+	isNumber bool
+}
+
+// A lister writes rows as they come, so a listing of any length takes no memory.
+type lister struct {
+	bystander
+	Export
+	columns []column
+	out     *bufio.Writer
+	csv     *csv.Writer
+	err     error
+}
+
+func newLister(ctx context.Context, e Export, columns []column, out *bufio.Writer) lister {
+	l := lister{bystander: bystander{ctx}, Export: e, columns: columns, out: out, csv: csv.NewWriter(out)}
+	var names []string
+	for _, c := range columns {
+		names = append(names, c.name)
+	}
+	if e.Format != "jsonl" {
+		l.row(names...)
+	}
+	return l
+}
+
+func (l *lister) After(*venue.Venue) error { return cmp.Or(l.err, l.ctx.Err()) }
+
+func (l *lister) row(cells ...string) {
+	switch l.Format {
+	case "csv":
+		for i := range cells {
+			cells[i] = inert(cells[i])
+		}
+		_ = l.csv.Write(cells) // Error reports it
+		l.csv.Flush()
+		l.err = l.csv.Error()
+	case "jsonl":
+		var members []string
+		for i, c := range l.columns {
+			value := []byte(cells[i])
+			if !c.isNumber {
+				value, _ = json.Marshal(cells[i])
+			}
+			if cells[i] != "" {
+				members = append(members, fmt.Sprintf("%q:%s", c.name, value))
+			}
+		}
+		_, l.err = l.out.WriteString("{" + strings.Join(members, ",") + "}\n")
+	default:
+		for i, c := range l.columns {
+			if c.isNumber {
+				cells[i] = fmt.Sprintf("%*s", c.width, cells[i])
+			} else {
+				cells[i] = fmt.Sprintf("%-*s", c.width, printable(cells[i]))
+			}
+		}
+		_, l.err = l.out.WriteString(strings.TrimRight(strings.Join(cells, "  "), " ") + "\n")
+	}
+}
+
+// inert keeps a spreadsheet from taking a client's text for a formula.
+func inert(cell string) string {
+	if text := strings.TrimSpace(cell); text != "" && strings.ContainsAny(text[:1], "=+-@") || strings.IndexAny(cell, "\t\r\n") == 0 {
+		return "'" + cell
+	}
+	return cell
+}
+
+// number leaves zero blank.
+func number[T ~int | ~int64 | ~uint64](n T) string {
+	if n == 0 {
+		return ""
+	}
+	return fmt.Sprint(uint64(n))
+}
+
+const timeLayout = "2006-01-02T15:04:05.000000Z"

@@ -1,0 +1,234 @@
+package history
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/floorgate/floorgate/engine"
+)
+
+// A telling puts one of the engine's plans into words, for one of the orders in
+// it. It decides nothing: every figure and every reason is the plan's.
+type telling struct {
+	*engine.Plan
+	subject engine.OrderID
+	names   map[engine.OrderID]string
+}
+
+var tiers = [...]string{engine.DisplayedTier: "displayed", engine.HiddenTier: "hidden", engine.DiscretionTier: "discretion", engine.AwayTier: "away quote"}
+
+func (t telling) who(id engine.OrderID, market engine.Party) string {
+	return cmp.Or(t.names[id], string(market))
+}
+
+func (t telling) step(at time.Time) Step {
+	s := Step{Time: at, Title: t.title()}
+	if t.Occasion == engine.Passive || t.Occasion == engine.NotTrading {
+		s.Lines = t.remainder()
+		return s
+	}
+	for _, m := range t.Met {
+		if len(s.Met) < maxRows || m.Order == t.subject {
+			s.Met = append(s.Met, Met{m.Price, t.who(m.Order, m.Market), tiers[m.Tier], m.Offered, m.Won, m.Order == t.subject})
+		}
+	}
+	s.Lines = slices.Concat(t.bound(), t.passed(), t.allocation(), t.ccs(), t.specialFills(), t.remainder())
+	if more := len(t.Met) - len(s.Met); more > 0 {
+		s.Lines = append(s.Lines, fmt.Sprintf("%d more rows of interest are not shown.", more))
+	}
+	for _, f := range t.made() {
+		switch how := Liquidities[f.Liquidity]; {
+		case f.Maker == 0 && t.Order == t.subject:
+			s.Fills = append(s.Fills, Fill{f.Price, f.Shares, string(f.Market), Liquidities[engine.ByRouting]})
+		case t.Order == t.subject:
+			s.Fills = append(s.Fills, Fill{f.Price, f.Shares, t.names[f.Maker], how})
+		case f.Maker == t.subject && t.Occasion == engine.Auction:
+			s.Fills = append(s.Fills, Fill{f.Price, f.Shares, "the auction", Liquidities[engine.InAuction]})
+		case f.Maker == t.subject:
+			s.Fills = append(s.Fills, Fill{f.Price, f.Shares, t.names[t.Order], how})
+		}
+	}
+	return s
+}
+
+func (t telling) planned() (shares engine.Shares) {
+	for _, f := range t.Fills {
+		shares += f.Shares
+	}
+	return shares
+}
+
+// made returns the fills, unless the plan was abandoned.
+func (t telling) made() []engine.Fill {
+	if t.planned() < t.Minimum {
+		return nil
+	}
+	return t.Fills
+}
+
+func (t telling) title() string {
+	switch {
+	case t.Occasion == engine.Auction:
+		return fmt.Sprintf("An auction paired %d shares at %v", t.Shares, t.Bound)
+	case t.Order != t.subject:
+		return fmt.Sprintf("Met by %s, which came to %v %d shares", t.names[t.Order], t.Side, t.Shares)
+	case t.Occasion == engine.Passive:
+		return "It is of a kind that goes to the book without sweeping it"
+	case t.Occasion == engine.NotTrading:
+		return "Nothing could trade, because the symbol was slow, halted or not yet open"
+	case t.Occasion == engine.Striking:
+		return fmt.Sprintf("Could now trade at its own price, with %d shares", t.Shares)
+	case t.Occasion == engine.StrikingReach:
+		return fmt.Sprintf("Could now trade by discretion, with %d shares", t.Shares)
+	case len(t.Met)+len(t.Fills) == 0:
+		return "Met nothing to trade with"
+	}
+	return fmt.Sprintf("Swept the %s with %d shares", map[engine.Side]string{engine.Buy: "offers", engine.Sell: "bids"}[t.Side], t.Shares)
+}
+
+// taker is what to call the order whose plan it is, at the start of a sentence.
+func (t telling) taker() string {
+	if t.Order == t.subject {
+		return "The order"
+	}
+	return t.names[t.Order]
+}
+
+func (t telling) bound() []string {
+	why := "its limit"
+	switch {
+	case t.Occasion == engine.Auction:
+		return []string{"The shares went to the best prices first, and all traded at the one price."}
+	case t.Bound == 0:
+		return []string{t.taker() + " had no bound: it has no limit, and there was no LRP."}
+	case t.BoundBy == engine.AtLRP:
+		why = "the LRP"
+	case t.BoundBy == engine.AtAwayQuote:
+		why = "the best away quote, which it may neither route to nor trade through"
+	case t.Occasion == engine.StrikingReach:
+		why = "the reach of its discretion"
+	}
+	return []string{fmt.Sprintf("%s was bound at %v, %s.", t.taker(), t.Bound, why)}
+}
+
+var exclusions = map[engine.Exclusion]string{
+	engine.BelowMTS:         "%s was left out: its minimum trade size is %d, and its share would have been %d.",
+	engine.ContraTooSmall:   "%s used no discretion: its minimum contra size is %d, and the order was for %d.",
+	engine.ContraTooLarge:   "%s used no discretion: its maximum contra size is %d, and the order was for %d.",
+	engine.TrackingTooSmall: "The Tracking order %s was passed over: it must take all %d shares, and has %d.",
+}
+
+func (t telling) passed() (lines []string) {
+	for _, p := range t.Passed {
+		switch {
+		case len(lines) >= maxRows && p.Order != t.subject:
+		case p.Why == engine.OwnOrder:
+			lines = append(lines, t.names[p.Order]+" was left out by self-trade prevention.")
+		default:
+			lines = append(lines, fmt.Sprintf(exclusions[p.Why], t.names[p.Order], p.Needs, p.Gets))
+		}
+	}
+	return lines
+}
+
+func (t telling) allocation() (lines []string) {
+	for _, m := range t.Met {
+		if m.AsSetter > 0 && m.AsSetter < m.Offered {
+			lines = append(lines, fmt.Sprintf("%s set the best price, %v, and took %d shares first as the setter.", t.names[m.Order], m.Price, m.AsSetter))
+		} else if m.AsSetter > 0 {
+			lines = append(lines, fmt.Sprintf("%s set the best price, %v, and its share as the setter covered all %d that it displayed.", t.names[m.Order], m.Price, m.AsSetter))
+		}
+	}
+	for _, w := range t.Wheels {
+		var turns []string
+		for _, turn := range w.Turns {
+			who := map[engine.Role]string{engine.Customer: "the Book", engine.DMM: "the DMM", engine.FloorBroker: string(turn.Broker)}[turn.Role]
+			turns = append(turns, fmt.Sprintf("%s %d of %d", who, turn.Won, turn.Offered))
+		}
+		at := "the market"
+		if w.Price != 0 {
+			at = w.Price.String()
+		}
+		if len(turns) > 1 {
+			lines = append(lines, fmt.Sprintf("At %s the wheel dealt the %s shares a lot at a time, in this order: %s.", at, tiers[w.Tier], strings.Join(turns, ", ")))
+		}
+	}
+	return lines
+}
+
+func (t telling) ccs() []string {
+	c := t.CCS
+	const incomplete = "No price within the bound could complete it, even with CCS."
+	completion := fmt.Sprintf("The completion price was %v, where %d shares were needed from CCS.", c.Completion.Price, c.Completion.Shares)
+	better := fmt.Sprintf("At the better price, %v, CCS had %d shares", c.Better.Price, c.Better.Shares)
+	traded := fmt.Sprintf("%d shares at %v", c.Traded.Shares, c.Traded.Price)
+	switch c.Outcome {
+	case engine.NotForCCS:
+		return []string{"CCS did not trade: it meets an order only once, on arrival, and never the DMM's own, a PNP Light or a Liquidity Adding order."}
+	case engine.CCSNotReached:
+		return []string{"CCS did not trade: it needs a marketable order, and a price that does not lock or cross the national quote."}
+	case engine.AtCompletion:
+		lines := []string{completion}
+		if c.Better.Price != 0 {
+			lines = append(lines, better+", which is no more than that.")
+		}
+		if c.Traded.Shares == 0 {
+			return append(lines, "CCS did not trade: other interest was enough.")
+		}
+		return append(lines, "CCS completed the order with "+traded+".")
+	case engine.AtBetterPrice:
+		return []string{completion, better + ", which is more.", "CCS traded at the better price: " + traded + "."}
+	case engine.PartialFill:
+		return []string{incomplete, "CCS marked PF stood where the sweep ended, and gave a partial fill of " + traded + "."}
+	case engine.NoPartialFill:
+		return []string{incomplete, fmt.Sprintf("CCS did not trade: none at %v, where the sweep ended, is marked PF.", c.Traded.Price)}
+	case engine.RemainderNotQuoted:
+		return []string{incomplete, "CCS did not trade: it gives a partial fill only if the remainder will be quoted."}
+	case engine.YieldsToTracking:
+		return []string{"CCS did not trade: a Tracking order took the remainder ahead of it."}
+	}
+	if len(t.Met) > 0 && t.Occasion == engine.Incoming {
+		return []string{"There was no CCS interest within the bound."}
+	}
+	return nil
+}
+
+func (t telling) specialFills() (lines []string) {
+	const discretion = "%s spent %v of its discretion on %d shares, at %v."
+	for _, f := range t.made() {
+		if len(lines) >= maxRows && f.Maker != t.subject {
+			continue
+		}
+		if f.TakerDiscretion > 0 {
+			lines = append(lines, fmt.Sprintf(discretion, t.taker(), f.TakerDiscretion, f.Shares, f.Price))
+		}
+		switch {
+		case f.Liquidity == engine.ByDiscretion:
+			lines = append(lines, fmt.Sprintf(discretion, t.names[f.Maker], f.MakerDiscretion, f.Shares, f.Price))
+		case f.Liquidity == engine.ByTracking:
+			lines = append(lines, fmt.Sprintf("The Tracking order %s took the %d shares that were about to route, at %v.", t.names[f.Maker], f.Shares, f.Price))
+		case f.Maker == 0:
+			lines = append(lines, fmt.Sprintf("%d shares routed to %s's protected quote at %v.", f.Shares, f.Market, f.Price))
+		}
+	}
+	return lines
+}
+
+func (t telling) remainder() []string {
+	left := t.Shares - t.planned()
+	switch {
+	case t.planned() < t.Minimum && t.Occasion == engine.Incoming:
+		return []string{fmt.Sprintf("Only %d shares could trade and its minimum is %d, so none did.", t.planned(), t.Minimum)}
+	case t.Order != t.subject || left == 0 || t.Cancel != 0: // a cancel is a step of its own
+	case t.Blind:
+		return []string{fmt.Sprintf("As a PNP Blind, its %d shares stay undisplayed while they lock or cross an away quote.", left)}
+	case t.ReachesLRP:
+		return []string{fmt.Sprintf("It reached the LRP with %d shares left, so they are quoted and the market turns slow.", left)}
+	case t.Occasion == engine.Incoming && len(t.Fills) > 0:
+		return []string{fmt.Sprintf("Nothing more could trade within the bound, so the other %d shares go on the book.", left)}
+	}
+	return nil
+}

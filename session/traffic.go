@@ -1,0 +1,93 @@
+package session
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/wire"
+)
+
+// Passage is a message that came in or went out.
+type Passage struct {
+	Time     time.Time
+	Incoming bool
+	frame    []byte
+}
+
+// Fields returns the message without its passwords. A very long one is cut short.
+func (p Passage) Fields() wire.Fields {
+	fields, _ := wire.Split(nil, p.frame)
+	return slices.DeleteFunc(fields, isSecret)
+}
+
+// traffic keeps a session's latest messages for the operator, in buffers that it reuses.
+type traffic struct {
+	mu         sync.Mutex
+	latest     [32]Passage
+	count      int
+	lastReject Passage
+}
+
+const longestKept = 2 << 10
+
+func (p *Passage) keep(frame []byte, incoming bool, at time.Time) {
+	*p = Passage{at, incoming, append(p.frame[:0], frame[:min(len(frame), longestKept)]...)}
+}
+
+func isReject(msgType, frame []byte) bool {
+	switch string(msgType) {
+	case "3", "9", "j", "Y":
+		return true
+	}
+	return bytes.Contains(frame, []byte("\x01150=8\x01"))
+}
+
+// note records a message, and logs it at debug level.
+func (p *peer) note(what string, frame []byte) {
+	incoming, msgType, now := what == "received", headerField(frame, "\x0135="), time.Now()
+	t := &p.traffic
+	t.mu.Lock()
+	t.latest[t.count%len(t.latest)].keep(frame, incoming, now)
+	if t.count++; what == "sent" && isReject(msgType, frame) {
+		t.lastReject.keep(frame, incoming, now)
+	}
+	t.mu.Unlock()
+	if event := p.log.Debug(); event.Enabled() {
+		event.Str("fix", Passage{frame: frame}.Fields().Printable()).Msg(what)
+	}
+}
+
+// Traffic returns a configured session's latest messages, newest first, and
+// the last reject that it was sent, whose Time is zero if there has been none.
+func (s *Server) Traffic(id venue.CompID) (latest []Passage, lastReject Passage) {
+	t := &s.peers[id].traffic
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	clone := func(p Passage) Passage { return Passage{p.Time, p.Incoming, slices.Clone(p.frame)} }
+	for i := t.count - 1; i >= max(0, t.count-len(t.latest)); i-- {
+		latest = append(latest, clone(t.latest[i%len(t.latest)]))
+	}
+	return latest, clone(t.lastReject)
+}
+
+// ErrConnected is the error for resetting a session that is in use.
+var ErrConnected = errors.New("is connected; its numbers can be reset only while it is not")
+
+// Reset sets both of a configured session's sequence numbers to 1. Reports that wait for it are kept.
+func (s *Server) Reset(id venue.CompID) error {
+	p := s.peers[id]
+	select {
+	case p.seat <- struct{}{}:
+		defer p.leaveSeat()
+	default:
+		return fmt.Errorf("%s %w", id, ErrConnected)
+	}
+	p.state.Reset()
+	p.log.Info().Msg("sequence numbers reset by the operator")
+	return s.sequencer.Journal().Sync()
+}
