@@ -56,7 +56,7 @@ func Run(scenarios []*scenario.Scenario) iter.Seq[Result] {
 	var jobs []func() Result
 	for _, s := range scenarios {
 		jobs = append(jobs, func() Result {
-			return timed(s.File, s.Name, func(transcript io.Writer) error { return playAlone(s, transcript) })
+			return timed(s.File, s.Name, func(transcript io.Writer) error { return playAlone(s, transcript, nil) })
 		})
 	}
 	return inOrder(jobs, venuesAtOnce)

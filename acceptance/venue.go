@@ -38,7 +38,8 @@ func venueFor(s *scenario.Scenario) *settings.Venue {
 }
 
 // playAlone starts a venue for one scenario, with its journal in memory and a clock that only the scenario moves.
-func playAlone(s *scenario.Scenario, transcript io.Writer) (err error) {
+// playAlone plays a scenario on a venue of its own, and then shows the venue to inspect, unless that is nil.
+func playAlone(s *scenario.Scenario, transcript io.Writer, inspect func(*gateway.Gateway) error) (err error) {
 	var g *gateway.Gateway
 	f := newFloor(transcript, func(id venue.CompID) fixclient.Options {
 		return fixclient.Options{Address: g.Address(), Sender: id, Version: s.Version}
@@ -64,5 +65,8 @@ func playAlone(s *scenario.Scenario, transcript io.Writer) (err error) {
 	if err := f.logOn([]venue.CompID{bystander}); err != nil {
 		return err
 	}
-	return f.play(s)
+	if err := f.play(s); err != nil || inspect == nil {
+		return err
+	}
+	return inspect(g)
 }

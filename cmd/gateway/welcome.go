@@ -23,7 +23,7 @@ func printWelcome(w io.Writer, g *gateway.Gateway, o *gateway.Options) {
 	if link := g.Console(); link.URL != "" {
 		fmt.Fprintf(&b, "  Console   %s\n", link.Reveal())
 	}
-	fmt.Fprintf(&b, "  FIX %s, TargetCompID %s\n", g.Address(), o.Settings.CompID)
+	fmt.Fprintf(&b, "  FIX       %s, TargetCompID %s\n", g.Address(), o.Settings.CompID)
 	fmt.Fprintf(&b, "  Journal   %s (delete it to start afresh)\n", o.Data)
 	fmt.Fprintf(&b, "  Symbols   XYZ (the CCS example of SR-NYSE-2009-71), ABC (the floor, with LRPs), ARCA (price-time)\n")
 	label := "Sessions"

@@ -27,15 +27,16 @@ type scribe struct {
 	titles  map[string]int
 	written int
 
-	venue    *venue.Venue
-	inTimers bool
-	mark     int // the steps before the current command
-	taker    scenario.ID
-	asked    map[engine.OrderID]bool         // their cancel is already a step
-	routed   map[venue.ClOrdID]engine.Shares // this symbol's orders at linked markets, and what each has filled
-	quoted   map[venue.CompID]bool
-	closing  scenario.BBO
-	err      error
+	venue   *venue.Venue
+	command venue.Command // nil while timers fire
+	mark    int           // the steps before the current command
+	taker   scenario.ID
+	asked   map[engine.OrderID]bool         // their cancel is already a step
+	routed  map[venue.ClOrdID]engine.Shares // this symbol's orders at linked markets, and what each has filled
+	quoted  map[venue.CompID]bool
+	down    map[venue.CompID]bool // linked markets that have disconnected
+	closing scenario.BBO
+	err     error
 }
 
 func writeScenarios(ctx context.Context, e Export, chapters []sequencer.Chapter, out io.Writer) error {
@@ -69,8 +70,13 @@ func (s *scribe) begin() {
 	s.asked, s.routed, s.quoted = map[engine.OrderID]bool{}, map[venue.ClOrdID]engine.Shares{}, map[venue.CompID]bool{}
 	s.reference, s.refresh = book.Reference()
 	s.startAt(slices.MaxFunc([]time.Time{v.Now(), day.Begin}, time.Time.Compare))
+	for _, m := range v.Reference().Members { // a name that already fits is kept, so none may be taken for an alias
+		if role, ok := scenario.RoleOf(m.CompID); ok && role == m.Role {
+			s.aliases[m.CompID] = m.CompID
+		}
+	}
 	s.link(v.Reference())
-	s.closing = scenario.BBO{}
+	s.closing, s.down = scenario.BBO{}, map[venue.CompID]bool{}
 	if book.Phase() == engine.Halted {
 		s.add(scenario.SetPhase{Session: "OPS", Halt: true})
 	}
@@ -125,7 +131,7 @@ func (s *scribe) quote(from venue.CompID, bid, offer engine.Level) {
 }
 
 func (s *scribe) Before(v *venue.Venue, _ *venue.Request) {
-	if s.venue, s.inTimers = v, true; s.script == nil {
+	if s.venue, s.command = v, nil; s.script == nil {
 		s.begin()
 	} else {
 		s.mark = len(s.steps)
@@ -136,13 +142,13 @@ func (s *scribe) Before(v *venue.Venue, _ *venue.Request) {
 func (s *scribe) catchUp() {
 	now := s.venue.Now()
 	passed := func(bell time.Time) bool { return s.now.Before(bell) && !now.Before(bell) }
-	if s.inTimers || s.symbol.LRP != 0 || len(s.linked) > 0 || passed(s.day.Open) || passed(s.day.Close) {
+	if s.command == nil || s.symbol.LRP != 0 || len(s.linked) > 0 || passed(s.day.Open) || passed(s.day.Close) {
 		s.waitUntil(now)
 	}
 }
 
 func (s *scribe) Command(_ journal.Position, v *venue.Venue, r *venue.Request) {
-	s.inTimers = false
+	s.command = r.Command
 	s.turnPage()
 	if s.script == nil {
 		return
@@ -162,9 +168,19 @@ func (s *scribe) Command(_ journal.Position, v *venue.Venue, r *venue.Request) {
 			}
 		}
 	case *venue.Logout:
-		if s.quoted[r.From] {
+		if slices.Contains(s.linked, r.From) {
+			s.catchUp()
+			s.down[r.From] = true
+			s.add(scenario.Presence{Session: s.session(r.From)})
+		} else if s.quoted[r.From] {
 			s.catchUp()
 			s.quote(r.From, engine.Level{}, engine.Level{})
+		}
+	case *venue.Logon:
+		if s.down[r.From] {
+			s.catchUp()
+			delete(s.down, r.From)
+			s.add(scenario.Presence{Session: s.session(r.From), On: true})
 		}
 	case *venue.SetPhase:
 		if c.Symbol == s.Symbol {
@@ -209,7 +225,11 @@ func (s *scribe) Told(to *venue.Member, m venue.Message) {
 	}
 	switch m := m.(type) {
 	case *venue.CancelReject:
-		if m.Code != venue.TooLate && m.Order != nil && len(s.steps) > s.mark {
+		switch _, isCancel := s.command.(*venue.Cancel); {
+		case m.Order == nil || !s.asked[m.Order.Terms.ID] || m.OfReplace:
+		case !isCancel: // a cancel that waited for shares in flight, and lost to their fill
+			s.caused(scenario.Effect{Kind: scenario.Rejected, Order: s.ids[m.Order.Terms.ID]})
+		case len(s.steps) > s.mark:
 			delete(s.asked, m.Order.Terms.ID)
 			s.takeBack()
 		}
@@ -238,7 +258,7 @@ func (s *scribe) takeBack() {
 }
 
 func (s *scribe) caused(e scenario.Effect) {
-	if s.inTimers {
+	if s.command == nil {
 		s.catchUp()
 	}
 	s.effect(e)
@@ -255,6 +275,14 @@ func (s *scribe) report(x *venue.Execution) {
 	case venue.Replaced:
 		s.catchUp()
 		s.add(scenario.Replace{Old: id, Order: s.order(o)})
+	case venue.StatusReport:
+		switch s.command.(type) {
+		case *venue.StatusRequest, *venue.MassStatus, *venue.NewOrder, *venue.Replace: // asked for
+		default:
+			if x.Unknown > 0 {
+				s.caused(scenario.Effect{Kind: scenario.Unknown, Order: id, Shares: x.Unknown})
+			}
+		}
 	case venue.Filled:
 		s.fill(id, x)
 	case venue.Cancelled:
@@ -262,7 +290,7 @@ func (s *scribe) report(x *venue.Execution) {
 			s.caused(scenario.Effect{Kind: scenario.Expired, Order: id})
 			return
 		}
-		if !s.asked[o.Terms.ID] && !isTheBooksReason(x.Text) {
+		if _, byMarket := s.command.(*venue.AwayReport); !s.asked[o.Terms.ID] && !isTheBooksReason(x.Text) && !byMarket {
 			s.cancel(o)
 		}
 		s.caused(scenario.Effect{Kind: scenario.Cancelled, Order: id})

@@ -171,12 +171,12 @@ func (t telling) ccs() []string {
 	case engine.CCSNotReached:
 		return []string{"CCS did not trade: it needs a marketable order, and a price that does not lock or cross the national quote."}
 	case engine.AtCompletion:
+		if c.Traded.Shares == 0 {
+			return []string{fmt.Sprintf("CCS did not trade: other interest was enough at the completion price, %v, and no better price applied.", c.Completion.Price)}
+		}
 		lines := []string{completion}
 		if c.Better.Price != 0 {
 			lines = append(lines, better+", which is no more than that.")
-		}
-		if c.Traded.Shares == 0 {
-			return append(lines, "CCS did not trade: other interest was enough.")
 		}
 		return append(lines, "CCS completed the order with "+traded+".")
 	case engine.AtBetterPrice:

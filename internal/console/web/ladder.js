@@ -28,7 +28,7 @@ export function drawLadder({ symbol, ladder, partial }, operator) {
   const bids = offers.toReversed();
   const heading = (c) => Object.assign(h('th', c.name), { title: c.hint });
   const span = (text, style) => Object.assign(h(`th.${style}`, text), { colSpan: offers.length });
-  const width = (c) => { const col = h('col'); if (c?.name === 'CCS') col.style.width = '10.5%'; return col; };
+  const width = (c) => h(!c || c.name === 'CCS' ? 'col.broad' : 'col');
   draw('ladder', [ladder, operator, partial], () => (ladder.length === 0 ? h('p.empty', 'The book is empty.') : [
     h('table',
       h('colgroup', [...bids, undefined, ...offers].map(width)),

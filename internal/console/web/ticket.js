@@ -11,16 +11,16 @@ const discretion = ['discretion', 'discretion_qty', 'min_contra', 'max_contra'];
 /** @type {Record<string, {word?: string, role?: string, times: string[], fields: string[]}>} */
 const types = {
   Limit: { times: anyTime, fields: ['price', 'show', 'mts', 'dns'] },
-  Market: { times: ['Day', 'IOC', 'FOK', 'At the open', 'At the close'], fields: ['mts', 'dns'] },
-  'd-Quote': { role: 'floor_broker', times: [...resting, 'At the open', 'At the close'], fields: ['price', 'show', ...discretion, 'mts', 'dns'] },
-  'Pegging e-Quote': { word: 'peg', role: 'floor_broker', times: resting, fields: ['price', 'show', 'peg_from', 'mts'] },
-  'Pegging d-Quote': { word: 'peg', role: 'floor_broker', times: resting, fields: ['price', 'show', 'peg_from', ...discretion, 'mts'] },
+  Market: { times: ['Day', 'IOC', 'FOK', 'At the open', 'At the close'], fields: ['mts'] },
+  'd-Quote': { role: 'floor_broker', times: ['Day', 'At the open', 'At the close'], fields: ['price', 'show', ...discretion, 'mts', 'dns'] },
+  'Pegging e-Quote': { word: 'peg', role: 'floor_broker', times: ['Day'], fields: ['price', 'show', 'peg_from', 'mts'] },
+  'Pegging d-Quote': { word: 'peg', role: 'floor_broker', times: ['Day'], fields: ['price', 'show', 'peg_from', ...discretion, 'mts'] },
   'CCS interest': { word: 'ccs', role: 'dmm', times: ['Day'], fields: ['price', 'pf'] },
   'Intermarket sweep': { word: 'iso', times: ['IOC'], fields: ['price', 'mts'] },
-  'Liquidity Adding': { word: 'alo', times: ['Day'], fields: ['price'] },
-  Tracking: { word: 'tracking', times: ['Day'], fields: ['price'] },
-  'PNP Blind': { word: 'blind', times: resting, fields: ['price'] },
-  'PNP Light': { word: 'light', times: resting, fields: ['price'] },
+  'Liquidity Adding': { word: 'alo', times: resting, fields: ['price', 'show'] },
+  Tracking: { word: 'tracking', times: resting, fields: ['price'] },
+  'PNP Blind': { word: 'blind', times: resting, fields: ['price', 'show'] },
+  'PNP Light': { word: 'light', times: [...resting, 'IOC', 'FOK'], fields: ['price', 'show'] },
   'Primary Until 9:45': { word: 'primary', times: ['Day'], fields: ['price', 'show'] },
 };
 const valued = ['show', 'peg_from', ...discretion, 'mts', 'gtd'];
@@ -48,7 +48,7 @@ function arrange() {
   const role = roles.get(field.session.value);
   setOptions(field.type, Object.keys(types).filter((name) => (types[name].role ?? role) === role));
   const type = types[field.type.value];
-  setOptions(field.tif, type.times);
+  setOptions(field.tif, type.times.filter((name) => role === 'customer' || !['gtc', 'gtd'].includes(times[name])));
   const immediate = ['IOC', 'FOK'].includes(field.tif.value);
   const also = { gtd: field.tif.value === 'Good till date', mts: field.tif.value === 'IOC' || (role === 'floor_broker' && !immediate && field.type.value !== 'Market'), show: !immediate };
   for (const name of ['price', ...valued, ...ticked]) {
