@@ -38,7 +38,7 @@ func openBrowser(t *testing.T) *browser {
 	tab, closeTab := chromedp.NewContext(program)
 	t.Cleanup(func() { closeTab(); quit(); giveUp() })
 	b := &browser{t, tab}
-	b.do(chromedp.EmulateViewport(1440, 800))
+	b.do(chromedp.EmulateViewport(1440, 680))
 	return b
 }
 

@@ -16,9 +16,9 @@ export function cancelButton(o) {
 export async function refreshBlotter(session) {
   const blotter = session ? await call('GET', path`sessions/${session}/orders`) : { orders: [] };
   draw('blotter', [session, blotter], () => [
-    table(['~Order', 'Symbol', '~Terms', '#At', '#Traded', '#Left', 'Status', '#'], blotter.orders.map((/** @type {Order} */ o) => ({
+    table(['Order', 'Symbol', '~Terms', '#At', '#Traded', '#Left', 'Status', '#'], blotter.orders.map((/** @type {Order} */ o) => ({
       style: o.left === 0 && 'done',
-      cells: [o.cl_ord_id, o.symbol, h(`span.${o.terms.split(' ')[0]}`, o.terms), o.price, shares(o.filled), shares(o.left), o.status,
+      cells: [Object.assign(h('span', o.cl_ord_id), { title: o.cl_ord_id }), o.symbol, h(`span.${o.terms.split(' ')[0]}`, o.terms), o.price, shares(o.filled), shares(o.left), o.status,
         [o.left > 0 && [button('Replace', o.order_id, () => startReplacing(o)), cancelButton(o)], button('Why', o.order_id, () => explain(o.order_id))]],
     })), session ? `${session} has no orders.` : 'No session here can trade.'),
     blotter.partial && h('p.empty', 'The session has many open orders; only its latest are listed.'),

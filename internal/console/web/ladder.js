@@ -28,10 +28,8 @@ export function drawLadder({ symbol, ladder, partial }, operator) {
   const bids = offers.toReversed();
   const heading = (c) => Object.assign(h('th', c.name), { title: c.hint });
   const span = (text, style) => Object.assign(h(`th.${style}`, text), { colSpan: offers.length });
-  const width = (c) => h(!c || c.name === 'CCS' ? 'col.broad' : 'col');
   draw('ladder', [ladder, operator, partial], () => (ladder.length === 0 ? h('p.empty', 'The book is empty.') : [
     h('table',
-      h('colgroup', [...bids, undefined, ...offers].map(width)),
       h('thead', h('tr', span('Bids', 'buy'), h('th'), span('Offers', 'sell')), h('tr', bids.map(heading), h('th.price', 'Price'), offers.map(heading))),
       h('tbody', ladder.map(({ price, bid, offer }) => h(bid.lrp || offer.lrp ? 'tr.lrp' : 'tr',
         bids.map((c) => c.cell(bid, 'buy')), h('td.price', price), offers.map((c) => c.cell(offer, 'sell')))))),

@@ -22,7 +22,7 @@ function row(s) {
   return {
     style: s.comp_id === chosen && 'chosen',
     cells: [
-      button(s.comp_id, '', () => { chosen = s.comp_id; refreshNow(); }), s.role.replace('_', ' '),
+      button(s.comp_id, '', () => { chosen = s.comp_id; refreshNow(); }), s.role.replace('_', ' ').replace('dmm', 'DMM'),
       [s.logged_on ? h('span.badge.open', 'on') : h('span.quiet', 'off'), s.blocked && [' ', h('span.badge.halted', 'blocked')]],
       shares(s.next_in), shares(s.next_out), shares(s.waiting), shares(s.open_orders),
       s.last_reject && h('span.error', `${clock(s.last_reject.time)} ${s.last_reject.text}`),
