@@ -92,7 +92,9 @@ func (s *sweep) fillPartlyWithCCS(schedule *level) {
 	}
 }
 
-func (c *ccsShare) admits(o *order) bool { return c.liquidity == CCSCompletion || o.Kind == CCSPartial }
+func (c *ccsShare) admits(o *order) bool {
+	return !o.leftOut && (c.liquidity == CCSCompletion || o.Kind == CCSPartial)
+}
 
 // available returns the shares that c may use at its level, counting no further than enough.
 func (c *ccsShare) available(enough Shares) (shares Shares) {
