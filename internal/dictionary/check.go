@@ -105,7 +105,7 @@ func formOf(fixType string) func([]byte) bool {
 	case "QTY", "PRICE", "PRICEOFFSET", "FLOAT":
 		return isDecimal
 	case "CHAR":
-		return func(v []byte) bool { return len(v) == 1 }
+		return func(v []byte) bool { return len(v) == 1 && v[0] >= ' ' }
 	case "BOOLEAN":
 		return func(v []byte) bool { return string(v) == "Y" || string(v) == "N" }
 	case "UTCTIMESTAMP":
