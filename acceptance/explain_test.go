@@ -17,10 +17,11 @@ import (
 // explanations are, for a scenario, some of its orders and what each one's explanation must say, in order.
 var explanations = map[string]map[string][]string{
 	"ccs-without-pf": {"CUST2 s1": {
-		"bound at 20.00, its limit", "No price within the bound could complete it", "none at 20.00, where the sweep ended, is marked PF", "Rests with 500 shares at 20.00",
+		"bound at 20.00, its limit", "No price within the bound could complete it", "could come only at 20.00, and no CCS marked PF was there", "Rests with 500 shares at 20.00",
 	}},
 	"ccs-partial-fill-at-limit": {
 		"CUST2 s1": {"20.05 displayed 200 200 CUST1 b05", "a partial fill of 200 shares at 20.00", "200 @20.00 with DMM c00 (CCS partial fill)", "Rests with 300 shares at 20.00"},
+		"DMM c03":  {"Met by CUST2 s1", "No price within the bound could complete it", "a partial fill of 200 shares at 20.00"},
 		"DMM c00":  {"Met by CUST2 s1, which came to sell 1200 shares", "200 @20.00 with CUST2 s1 (CCS partial fill)"},
 	},
 	"ccs-partial-fill-at-lrp-1": {"CUST2 s1": {"bound at 20.05, the LRP", "a partial fill of 200 shares at 20.05", "reached the LRP with 300 shares left", "Rests with 300 shares at 20.00"}},
@@ -122,7 +123,7 @@ func TestAnExplanationFollowsAnOrderThroughRestartsReplacesAndAnAuction(t *testi
 	eventually(func() bool {
 		err = checkExplanation(t, v.Gateway, "CUST1 b2",
 			"20 July 2009", "Accepted as b1: buy 500 @20.00 gtc", "21 July 2009", "Replaced as b2: buy 500 @20.02 gtc",
-			"An auction paired 200 shares at 20.02", "200 @20.02 with the auction", "Rests with 300 shares at 20.02")
+			"An auction paired 200 shares at 20.02", "200 @20.02 with the other side (auction)", "Rests with 300 shares at 20.02")
 		return err == nil
 	})
 	check(t, err)

@@ -30,8 +30,9 @@ func stockDictionary(name string) string { return filepath.Join(libraryDirectory
 
 // An initiator is a stock QuickFIX/Go client: the library's own store, resends and validation.
 type initiator struct {
-	t  *testing.T
-	id quickfix.SessionID
+	t    *testing.T
+	id   quickfix.SessionID
+	stop func()
 
 	mu       sync.Mutex
 	loggedOn bool
@@ -79,7 +80,8 @@ func startInitiator(t *testing.T, o initiatorOptions) *initiator {
 func (in *initiator) start(settings *quickfix.Settings) {
 	engine := must(quickfix.NewInitiator(in, quickfix.NewMemoryStoreFactory(), settings, yieldingLog{}))
 	check(in.t, engine.Start())
-	in.t.Cleanup(engine.Stop)
+	in.stop = sync.OnceFunc(engine.Stop)
+	in.t.Cleanup(in.stop)
 }
 
 func (*initiator) OnCreate(quickfix.SessionID)                       {}

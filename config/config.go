@@ -34,6 +34,7 @@ func Parse(name string, data []byte) (*settings.Venue, error) {
 	v := &settings.Venue{}
 	c.readFIX(v, &f.FIX)
 	c.readConsole(v, f.Console)
+	c.readCluster(v, f.Cluster)
 	c.readSchedule(v, &f.Schedule)
 	c.readLimits(v, &f.Limits)
 	c.readJournal(v, &f.Journal)

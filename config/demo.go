@@ -15,3 +15,11 @@ func DemoFile() string { return demo }
 
 // Demo returns the demo venue's settings.
 func Demo() (*settings.Venue, error) { return Parse("the built-in demo", []byte(demo)) }
+
+//go:embed demo-cluster.toml
+var demoCluster string
+
+// DemoCluster returns the demo venue's settings, on three nodes.
+func DemoCluster() (*settings.Venue, error) {
+	return Parse("the built-in demo", []byte(demo+demoCluster))
+}

@@ -18,6 +18,7 @@ import (
 type file struct {
 	FIX      fixTable       `toml:"fix"`
 	Console  *consoleTable  `toml:"console"`
+	Cluster  *clusterTable  `toml:"cluster"`
 	Schedule scheduleTable  `toml:"schedule"`
 	Limits   limitsTable    `toml:"limits"`
 	Journal  journalTable   `toml:"journal"`

@@ -35,7 +35,7 @@ func (b *Book) describeUnswept(o *order, why Occasion, f fate) {
 }
 
 func (s *sweep) outline(why Occasion) *Plan {
-	p := &Plan{Occasion: why, Order: s.order.ID, Side: s.order.Side, Shares: s.size, Minimum: s.minimum, Bound: s.bound.optional()}
+	p := &Plan{Occasion: why, Phase: s.book.phase, Order: s.order.ID, Side: s.order.Side, Shares: s.size, Minimum: s.minimum, Bound: s.bound.optional()}
 	switch s.bound {
 	case s.limit:
 	case s.bids.lrp:
@@ -64,13 +64,18 @@ func (s *sweep) describe() {
 	if p.CCS = s.notes.ccs; s.ccs.shares > 0 {
 		p.CCS.Traded = Level{s.ccs.level.rank.price(), s.ccs.shares}
 	}
+	if s.meetsCCS {
+		for o := range s.bids.ccs.downTo(s.bound) {
+			p.CCS.Within = append(p.CCS.Within, o.ID)
+		}
+	}
 	p.Passed = slices.Concat(s.notes.leftOut, s.untriggered(), s.notes.trackers)
 	s.describeAllocation(p)
 	s.book.watcher(p)
 }
 
 func (s *sweep) describeAuction(in Indication) {
-	p := &Plan{Occasion: Auction, Side: s.bids.Side, Shares: in.Paired, Bound: in.Price}
+	p := &Plan{Occasion: Auction, Phase: s.book.phase, Side: s.bids.Side, Shares: in.Paired, Bound: in.Price}
 	s.describeAllocation(p)
 	for i := range p.Fills {
 		p.Fills[i].Price, p.Fills[i].MakerDiscretion = in.Price, 0

@@ -3,6 +3,7 @@ package engine
 // Plan is the book's own account of how it handled one order. See [Book.Watch].
 type Plan struct {
 	Occasion Occasion
+	Phase    Phase
 	Order    OrderID // zero in an auction
 	Side     Side    // the order's; in an auction, the side that the Plan allocates to
 	Shares   Shares
@@ -112,6 +113,8 @@ type CCSDecision struct {
 	Better Level
 	// Traded is what CCS was given. With NoPartialFill it has only the price that was looked at.
 	Traded Level
+	// Within is the CCS orders within the bound of an order that could meet them.
+	Within []OrderID
 }
 
 // CCSOutcome is the rule that settled a CCSDecision.

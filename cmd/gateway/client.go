@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"crypto/tls"
 	"crypto/x509"
+	"errors"
 	"fmt"
 	"net"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -31,6 +33,7 @@ type clientFlags struct {
 func (f *clientFlags) add(c *cobra.Command) {
 	f.addConfig(c)
 	c.Flags().StringVar(&f.address, "addr", "", "the venue's `ADDRESS` (default: the configuration's)")
+	c.Flags().BoolVar(&f.demoCluster, "demo-cluster", false, "the venue is that of \"gateway cluster demo\"")
 }
 
 func (f *clientFlags) addCertificate(c *cobra.Command) {
@@ -50,7 +53,7 @@ func (f *clientFlags) secure(v *settings.Venue) (*tls.Config, error) {
 		}
 		t.Certificates = []tls.Certificate{pair}
 	}
-	config := t.Client(cmp.Or(f.address, reachable(v.Listen)))
+	config := t.Client(f.addresses(v)[0])
 	if len(leaf.DNSNames) > 0 && leaf.VerifyHostname(config.ServerName) != nil {
 		config.ServerName = strings.Replace(leaf.DNSNames[0], "*", "any", 1)
 	}
@@ -62,7 +65,7 @@ func (f *clientFlags) dial(v *settings.Venue, session venue.CompID) (fixclient.O
 	for _, m := range v.Reference.Members {
 		if names = append(names, string(m.CompID)); m.CompID == session {
 			o := fixclient.Options{
-				Address: cmp.Or(f.address, reachable(v.Listen)), Sender: session, Target: v.CompID, Version: m.Version,
+				Address: f.addresses(v)[0], Sender: session, Target: v.CompID, Version: m.Version,
 				Password: cmp.Or(os.Getenv(passwordVariable), string(v.Sessions[session].Password)),
 			}
 			var err error
@@ -83,4 +86,40 @@ func reachable(listen string) string {
 		host = "127.0.0.1"
 	}
 	return net.JoinHostPort(host, port)
+}
+
+// addresses returns where the venue may be: in a cluster, at any node.
+func (f *clientFlags) addresses(v *settings.Venue) (all []string) {
+	if f.address != "" || v.Cluster == nil {
+		return []string{cmp.Or(f.address, reachable(v.Listen))}
+	}
+	for _, n := range v.Cluster.Nodes {
+		host, port, _ := net.SplitHostPort(cmp.Or(n.FIX, v.Listen))
+		if host == "" || net.ParseIP(host).IsUnspecified() {
+			host, _, _ = net.SplitHostPort(n.Address)
+		}
+		all = append(all, net.JoinHostPort(host, port))
+	}
+	return all
+}
+
+// logOn tries each address in turn. A cluster is given a moment to elect a leader.
+func logOn(o fixclient.Options, addresses []string) (*fixclient.Client, error) {
+	if len(addresses) == 1 {
+		return fixclient.Logon(o)
+	}
+	o.Timeout = 5 * time.Second
+	for deadline := time.Now().Add(o.Timeout); ; time.Sleep(50 * time.Millisecond) {
+		var problems []error
+		for _, o.Address = range addresses {
+			client, err := fixclient.Logon(o)
+			if err == nil {
+				return client, nil
+			}
+			problems = append(problems, fmt.Errorf("%s: %w", o.Address, err))
+		}
+		if time.Now().After(deadline) {
+			return nil, errors.Join(append(problems, errors.New(`no node took the Logon; "gateway cluster status" shows whether one leads`))...)
+		}
+	}
 }

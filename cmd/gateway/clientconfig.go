@@ -53,6 +53,10 @@ func printClientConfig(out io.Writer, f *clientFlags, session venue.CompID, dict
 		"HeartBtInt=30", "ReconnectInterval=1", "StartTime=00:00:00", "EndTime=00:00:00", "NonStopSession=Y", "FileStorePath=store",
 		"", "[SESSION]", "BeginString=" + string(o.Version), "SenderCompID=" + string(session), "TargetCompID=" + string(o.Target),
 	}
+	for i, backup := range f.addresses(v)[1:] {
+		host, port, _ := net.SplitHostPort(backup)
+		lines = append(lines, fmt.Sprintf("SocketConnectHost%d=%s", i+1, host), fmt.Sprintf("SocketConnectPort%d=%s", i+1, port))
+	}
 	keys := [][2]string{{"DataDictionary", string(o.Version)}}
 	if o.Version == venue.FIXT11 {
 		lines = append(lines, "DefaultApplVerID=FIX.5.0SP2")

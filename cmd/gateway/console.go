@@ -22,7 +22,7 @@ func newConsole() *cobra.Command {
 			}
 			link, err := console.ReadLink(vfs.Default, dir)
 			if err != nil {
-				return fmt.Errorf("the venue in %s has no console; add a [console] table to its configuration and start it", dir)
+				return fmt.Errorf("no console has served %s yet; start its venue, with a [console] table in the configuration", dir)
 			}
 			_, err = fmt.Fprintln(c.OutOrStdout(), link.Reveal())
 			return err

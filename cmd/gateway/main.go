@@ -36,7 +36,7 @@ func newRoot() *cobra.Command {
 	})
 	root.AddCommand(
 		newExplain(), newJournal(), newConsole(), newBackup(), newRestore(), newHashPassword(),
-		newServe(), newTest(), newSend(), newBench(), newInit(), newClientConfig(), newDictionary(), newVersion(),
+		newCluster(), newServe(), newTest(), newSend(), newBench(), newInit(), newClientConfig(), newDictionary(), newVersion(),
 	)
 	return root
 }

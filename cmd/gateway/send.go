@@ -67,12 +67,15 @@ func send(c *cobra.Command, f *sendFlags, session venue.CompID, words []string) 
 	if err != nil {
 		return err
 	}
-	client, err := fixclient.Logon(options)
+	client, err := logOn(options, f.addresses(v))
 	if err != nil {
 		return err
 	}
 	p := printer{out: c.OutOrStdout(), raw: f.raw}
 	err = p.drain(client)
+	if p.started {
+		_, _ = fmt.Fprintln(p.out, "(those were waiting for this session)")
+	}
 	p.rejected = false // what was waiting is not ours to answer for
 	for i := 0; err == nil && i < len(requests); i++ {
 		client.Queue(requests[i].msgType, requests[i].body)
@@ -81,6 +84,9 @@ func send(c *cobra.Command, f *sendFlags, session venue.CompID, words []string) 
 	for until := time.Now().Add(f.stay); err == nil && time.Now().Before(until); {
 		time.Sleep(min(100*time.Millisecond, time.Until(until)))
 		err = p.drain(client)
+	}
+	if slices.ContainsFunc(requests, func(r request) bool { return r.msgType == "S" }) && !p.rejected {
+		c.PrintErrln("A quote ends with its session, so this one is now withdrawn. Hold it with --stay 5m, or enter it in the console.")
 	}
 	last, logoutErr := client.Logout()
 	p.print(last)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"runtime/pprof"
 	"strings"
 	"syscall"
@@ -28,7 +29,10 @@ const (
 )
 
 // venueFlags name a venue: its configuration and its data directory.
-type venueFlags struct{ config, data string }
+type venueFlags struct {
+	config, data string
+	demoCluster  bool // with no configuration, the demo's three nodes
+}
 
 func (f *venueFlags) addConfig(c *cobra.Command) {
 	c.Flags().StringVar(&f.config, "config", "", "configuration `FILE` (default: the built-in demo venue)")
@@ -37,10 +41,13 @@ func (f *venueFlags) addConfig(c *cobra.Command) {
 func (f *venueFlags) isDemo() bool { return f.config == "" }
 
 func (f *venueFlags) settings() (*settings.Venue, error) {
-	if f.isDemo() {
-		return config.Demo()
+	switch {
+	case !f.isDemo():
+		return config.Load(f.config)
+	case f.demoCluster:
+		return config.DemoCluster()
 	}
-	return config.Load(f.config)
+	return config.Demo()
 }
 
 func (f *venueFlags) directory() string {
@@ -52,7 +59,7 @@ func (f *venueFlags) directory() string {
 
 type serveFlags struct {
 	venueFlags
-	listen, console, logLevel, clock, cpuProfile string
+	node, listen, console, logLevel, clock, cpuProfile string
 }
 
 func newServe() *cobra.Command {
@@ -61,11 +68,17 @@ func newServe() *cobra.Command {
 		Use:     "serve",
 		Short:   "Serve a venue",
 		Example: "  gateway serve --config floorgate.toml --data /var/lib/floorgate",
-		Args:    cobra.NoArgs,
-		RunE:    func(c *cobra.Command, _ []string) error { return serve(c, &f) },
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return fmt.Errorf("serve takes no argument; name a configuration with --config %s", args[0])
+			}
+			return nil
+		},
+		RunE: func(c *cobra.Command, _ []string) error { return serve(c, &f) },
 	}
 	f.addConfig(c)
 	c.Flags().StringVar(&f.data, "data", "", "`DIR` for the journal (default "+defaultData+", or "+demoData+" for the demo)")
+	c.Flags().StringVar(&f.node, "node", "", "which of the [cluster] table's nodes this is, by `NAME`")
 	c.Flags().StringVar(&f.listen, "listen", "", "`ADDRESS` for FIX clients, in place of [fix] listen")
 	c.Flags().StringVar(&f.console, "console", "", "`ADDRESS` for the web console, in place of [console] listen; or off")
 	c.Flags().StringVar(&f.logLevel, "log-level", "info", "`LEVEL`: debug (every message), info, warn or error")
@@ -82,7 +95,13 @@ func serve(c *cobra.Command, f *serveFlags) error {
 		return err
 	}
 	o := gateway.Options{Data: f.directory(), Log: log, Demo: f.isDemo()}
+	if f.demoCluster = f.node != ""; f.demoCluster && f.isDemo() && f.data == "" {
+		o.Data = filepath.Join(demoClusterData, f.node)
+	}
 	if o.Settings, err = f.settings(); err != nil {
+		return err
+	}
+	if err := config.AsNode(o.Settings, f.node); err != nil {
 		return err
 	}
 	if f.listen != "" {
@@ -113,7 +132,7 @@ func serve(c *cobra.Command, f *serveFlags) error {
 	addSpareThreads()
 	go paceCollector(stop)
 	log.Info().Str("fix", g.Address()).Str("console", cmp.Or(g.Console().URL, "off")).Str("comp_id", string(o.Settings.CompID)).Str("data", o.Data).Msg("serving")
-	if f.isDemo() {
+	if f.isDemo() && !f.demoCluster {
 		printWelcome(c.OutOrStdout(), g, &o)
 	}
 

@@ -31,7 +31,7 @@ type sourceFlags struct{ data, console string }
 const tokenVariable = "FLOORGATE_TOKEN"
 
 func (f *sourceFlags) addData(c *cobra.Command) {
-	c.Flags().StringVar(&f.data, "data", "", "the venue's data `DIR` (default "+defaultData+" if there is one, or else "+demoData+")")
+	c.Flags().StringVar(&f.data, "data", "", "the venue's data `DIR` (default "+defaultData+" or "+demoData+", whichever was used last)")
 }
 
 func (f *sourceFlags) add(c *cobra.Command) {
@@ -41,16 +41,16 @@ func (f *sourceFlags) add(c *cobra.Command) {
 }
 
 func (f *sourceFlags) directory() (string, error) {
-	candidates := []string{defaultData, demoData}
-	if f.data != "" {
-		candidates = []string{f.data}
+	dir := cmp.Or(f.data, defaultData)
+	own, err := os.Stat(dir)
+	// A gateway makes files in its directory as it starts.
+	if demo, badDemo := os.Stat(demoData); f.data == "" && badDemo == nil && (err != nil || demo.ModTime().After(own.ModTime())) {
+		return demoData, nil
 	}
-	for _, dir := range candidates {
-		if _, err := os.Stat(dir); !errors.Is(err, os.ErrNotExist) {
-			return dir, err
-		}
+	if errors.Is(err, os.ErrNotExist) {
+		err = fmt.Errorf("there is no data directory %s; name the venue's with --data", dir)
 	}
-	return "", fmt.Errorf("there is no data directory %s; name the venue's with --data", candidates[0])
+	return dir, err
 }
 
 func (f *sourceFlags) read(use func(source) error) error {
@@ -69,11 +69,18 @@ func (f *sourceFlags) read(use func(source) error) error {
 		if err != nil {
 			return fmt.Errorf("a gateway is using %s and has no console to ask; stop it, or add a [console] table to its configuration", dir)
 		}
-		return use(link)
+		return within(dir, use(link))
 	} else if err != nil {
 		return err
 	}
-	return errors.Join(use(stopped{Store: store, Through: journal.Latest}), store.Close())
+	return within(dir, errors.Join(use(stopped{Store: store, Through: journal.Latest}), store.Close()))
+}
+
+func within(dir string, err error) error {
+	if err != nil {
+		return fmt.Errorf("%s: %w", dir, err)
+	}
+	return nil
 }
 
 // stopped is the data directory of a venue that is not running.

@@ -36,7 +36,7 @@ func printWelcome(w io.Writer, g *gateway.Gateway, o *gateway.Options) {
 		label = ""
 	}
 	me, to, from := invocation(), "", ""
-	if _, err := os.Stat(defaultData); o.Data != demoData || err == nil {
+	if o.Data != demoData {
 		from = " --data " + o.Data
 	}
 	if g.Address() != "127.0.0.1:9878" {

@@ -29,6 +29,9 @@ func (l Link) get(ctx context.Context, path string, query url.Values, read func(
 	}
 	f := &failure{response.StatusCode, "the console at " + l.URL + " answered " + response.Status}
 	_ = json.NewDecoder(response.Body).Decode(f)
+	if f.status == http.StatusUnauthorized {
+		f.Text += "; give that link to --console, or put the token in FLOORGATE_TOKEN"
+	}
 	return f
 }
 

@@ -15,7 +15,10 @@ import (
 	"net"
 	"net/http"
 	"sync"
+	"sync/atomic"
 	"time"
+
+	"github.com/floorgate/floorgate/internal/cluster"
 
 	"github.com/rs/zerolog"
 	"golang.org/x/net/netutil"
@@ -30,29 +33,37 @@ var web embed.FS
 
 // Options are the parts of a gateway that the console shows.
 type Options struct {
-	Settings  *settings.Venue
-	Tokens    []settings.Secret // any of them is the operator's
-	Sequencer *sequencer.Sequencer
-	Sessions  *session.Server
-	Metrics   http.Handler
-	Demo      bool
-	Log       zerolog.Logger
+	Settings *settings.Venue
+	Tokens   []settings.Secret // any of them is the operator's
+	Metrics  http.Handler
+	Demo     bool
+	Log      zerolog.Logger
 }
 
 // Console is a running console.
 type Console struct {
 	Options
 	server  *http.Server
+	node    *cluster.Node        // nil on a single gateway
+	desk    atomic.Pointer[desk] // nil on a node that does not lead
 	stop    context.CancelFunc
 	busy    sync.RWMutex  // read-locked by each handler, so that Close can wait for them
 	replays chan struct{} // one at a time reads the journal, to leave the CPUs to trading
 }
 
+// A desk serves the part of the API that needs a venue.
+type desk struct {
+	*Console
+	Sequencer *sequencer.Sequencer
+	Sessions  *session.Server
+	handler   http.Handler
+}
+
 // patience is how long a client has to send a request, or to read some of an answer.
 const patience = 30 * time.Second
 
-// Serve starts the console. It owns the listener.
-func Serve(listener net.Listener, o Options) *Console {
+// New returns a console that is not yet serving.
+func New(o Options) *Console {
 	life, stop := context.WithCancel(context.Background())
 	c := &Console{Options: o, stop: stop, replays: make(chan struct{}, 1)}
 	c.server = &http.Server{
@@ -60,16 +71,31 @@ func Serve(listener net.Listener, o Options) *Console {
 		ReadHeaderTimeout: patience, IdleTimeout: patience, WriteTimeout: patience, MaxHeaderBytes: 16 << 10,
 		ErrorLog: stdlog.New(o.Log.Level(zerolog.Disabled), "", 0),
 	}
-	listener = netutil.LimitListener(listener, maxConnections)
-	if t := o.Settings.Console.TLS; t != nil {
+	return c
+}
+
+// Show gives the console a venue, or with nil takes it away.
+func (c *Console) Show(seq *sequencer.Sequencer, sessions *session.Server) {
+	if seq == nil {
+		c.desk.Store(nil)
+		return
+	}
+	d := &desk{Console: c, Sequencer: seq, Sessions: sessions}
+	d.handler = d.routes()
+	c.desk.Store(d)
+}
+
+// Serve starts serving. The console owns the listener. node is nil on a single gateway.
+func (c *Console) Serve(listener net.Listener, node *cluster.Node) {
+	c.node, listener = node, netutil.LimitListener(listener, maxConnections)
+	if t := c.Settings.Console.TLS; t != nil {
 		listener = tls.NewListener(listener, t.Server())
 	}
 	go func() {
 		if err := c.server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
-			o.Log.Error().Err(err).Msg("the console has stopped")
+			c.Log.Error().Err(err).Msg("the console has stopped")
 		}
 	}()
-	return c
 }
 
 // maxConnections leaves file descriptors for FIX sessions and the journal.
@@ -78,13 +104,26 @@ const maxConnections = 256
 func (c *Console) routes() http.Handler {
 	mux := http.NewServeMux()
 	files, _ := fs.Sub(web, "web")
-	mux.Handle("GET /", http.FileServerFS(files))
+	mux.Handle("/", http.FileServerFS(files))
 	mux.Handle("GET /metrics", c.Metrics)
-	mux.Handle("GET /healthz", answer(c.health))
+	mux.HandleFunc("GET /healthz", c.health)
+	mux.Handle("GET /api/cluster", answer(c.nodes))
+	mux.HandleFunc("/api/", func(w http.ResponseWriter, r *http.Request) {
+		if d := c.desk.Load(); d != nil {
+			d.handler.ServeHTTP(w, r)
+		} else {
+			writeError(w, c.notLeading())
+		}
+	})
+	return mux
+}
+
+func (c *desk) routes() http.Handler {
+	mux := http.NewServeMux()
 	mux.Handle("GET /api/venue", answer(c.venue))
 	mux.Handle("GET /api/markets/{symbol}", answer(c.market))
-	mux.Handle("GET /api/", answer(func(r *http.Request) (struct{}, error) {
-		return struct{}{}, fail(http.StatusNotFound, "%s is not part of the API", r.URL.Path)
+	mux.Handle("/", answer(func(r *http.Request) (struct{}, error) {
+		return struct{}{}, fail(http.StatusNotFound, "%s %s is not part of the API", r.Method, r.URL.Path)
 	}))
 	for pattern, h := range map[string]http.Handler{
 		"PUT /api/markets/{symbol}/halt":                  answer(c.setHalted(true)),

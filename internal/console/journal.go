@@ -11,7 +11,7 @@ import (
 	"github.com/floorgate/floorgate/internal/venue"
 )
 
-func (c *Console) explain(r *http.Request) (*history.Explanation, error) {
+func (c *desk) explain(r *http.Request) (*history.Explanation, error) {
 	query := r.URL.Query()
 	id, _ := strconv.ParseUint(query.Get("order_id"), 10, 64)
 	name := history.Name{ID: engine.OrderID(id), Session: venue.CompID(query.Get("session")), ClOrdID: venue.ClOrdID(query.Get("cl_ord_id"))}
@@ -25,7 +25,7 @@ func (c *Console) explain(r *http.Request) (*history.Explanation, error) {
 	return history.Explain(r.Context(), h, name)
 }
 
-func (c *Console) journal(r *http.Request, w io.Writer) error {
+func (c *desk) journal(r *http.Request, w io.Writer) error {
 	query := r.URL.Query()
 	export := history.Export{
 		What: r.PathValue("what"), Format: query.Get("format"), Date: query.Get("date"),
@@ -41,7 +41,7 @@ func (c *Console) journal(r *http.Request, w io.Writer) error {
 	return export.Write(r.Context(), h, w)
 }
 
-func (c *Console) backup(_ *http.Request, w io.Writer) error {
+func (c *desk) backup(_ *http.Request, w io.Writer) error {
 	h, err := c.Sequencer.History()
 	if err != nil {
 		return err

@@ -26,6 +26,9 @@ const tokenMark = "/#token="
 // ParseLink reads what Reveal writes, or a bare URL.
 func ParseLink(text string) Link {
 	address, token, _ := strings.Cut(strings.TrimSpace(text), tokenMark)
+	if address != "" && !strings.Contains(address, "://") {
+		address = "http://" + address
+	}
 	return Link{strings.TrimSuffix(address, "/"), settings.Secret(token)}
 }
 

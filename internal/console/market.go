@@ -11,14 +11,6 @@ import (
 	"github.com/floorgate/floorgate/internal/venue"
 )
 
-type health struct {
-	Status string `json:"status"`
-}
-
-func (c *Console) health(*http.Request) (health, error) {
-	return health{"ok"}, c.Sequencer.Journal().Err()
-}
-
 type venueView struct {
 	CompID   venue.CompID   `json:"comp_id"`
 	Date     string         `json:"date"`
@@ -28,7 +20,7 @@ type venueView struct {
 	Demo     bool           `json:"demo"`
 }
 
-func (c *Console) venue(r *http.Request) (venueView, error) {
+func (c *desk) venue(r *http.Request) (venueView, error) {
 	view := venueView{CompID: c.Settings.CompID, Operator: c.isOperator(r), Demo: c.Demo}
 	for _, l := range c.Settings.Reference.Listings {
 		view.Symbols = append(view.Symbols, l.Ticker)
@@ -101,7 +93,7 @@ const (
 
 var sides = [...]engine.Side{engine.Buy, engine.Sell}
 
-func (c *Console) symbolOf(r *http.Request) (venue.Ticker, error) {
+func (c *desk) symbolOf(r *http.Request) (venue.Ticker, error) {
 	symbol := venue.Ticker(r.PathValue("symbol"))
 	if !slices.ContainsFunc(c.Settings.Reference.Listings, func(l venue.Listing) bool { return l.Ticker == symbol }) {
 		return "", fail(http.StatusNotFound, "%q is not listed here", symbol)
@@ -109,7 +101,7 @@ func (c *Console) symbolOf(r *http.Request) (venue.Ticker, error) {
 	return symbol, nil
 }
 
-func (c *Console) market(r *http.Request) (marketView, error) {
+func (c *desk) market(r *http.Request) (marketView, error) {
 	symbol, err := c.symbolOf(r)
 	if err != nil {
 		return marketView{}, err

@@ -24,7 +24,7 @@ type outcome struct {
 }
 
 // submit carries out one command, as a session's message would be, and returns its refusal as an error.
-func (c *Console) submit(from venue.CompID, command func(*venue.Venue) (venue.Command, error)) (result outcome, err error) {
+func (c *desk) submit(from venue.CompID, command func(*venue.Venue) (venue.Command, error)) (result outcome, err error) {
 	var unreadable error
 	var refusal string
 	var about venue.ClOrdID
@@ -75,7 +75,7 @@ type ticket struct {
 }
 
 // enter enters an order or, if the path names one, replaces it.
-func (c *Console) enter(r *http.Request) (outcome, error) {
+func (c *desk) enter(r *http.Request) (outcome, error) {
 	m, err := c.memberOf(r)
 	if err != nil {
 		return outcome{}, err
@@ -116,7 +116,7 @@ func checkText(value string) error {
 	return nil
 }
 
-func (c *Console) cancel(r *http.Request) (outcome, error) {
+func (c *desk) cancel(r *http.Request) (outcome, error) {
 	m, err := c.memberOf(r)
 	if err = cmp.Or(err, checkText(r.PathValue("clOrdID"))); err != nil {
 		return outcome{}, err
@@ -139,7 +139,7 @@ type blotter struct {
 	Partial bool         `json:"partial,omitempty"`
 }
 
-func (c *Console) blotter(r *http.Request) (blotter, error) {
+func (c *desk) blotter(r *http.Request) (blotter, error) {
 	m, err := c.memberOf(r)
 	if err != nil {
 		return blotter{}, err
@@ -164,7 +164,7 @@ func (c *Console) blotter(r *http.Request) (blotter, error) {
 	return b, err
 }
 
-func (c *Console) quote(r *http.Request) (outcome, error) {
+func (c *desk) quote(r *http.Request) (outcome, error) {
 	symbol, badSymbol := c.symbolOf(r)
 	m, badSession := c.memberOf(r)
 	q, badBody := readJSON[struct {
@@ -173,6 +173,8 @@ func (c *Console) quote(r *http.Request) (outcome, error) {
 	}](r)
 	if err := cmp.Or(badSymbol, badSession, badBody); err != nil {
 		return outcome{}, err
+	} else if q.Bid.Price != 0 && q.Bid.Shares == 0 || q.Offer.Price != 0 && q.Offer.Shares == 0 {
+		return outcome{}, fail(http.StatusBadRequest, "a price needs its shares; leave a side out to withdraw it")
 	} else if m.Linked {
 		return outcome{}, fail(http.StatusConflict, "%s is linked, and its quotes come from its own market data", m.CompID)
 	}
@@ -181,7 +183,7 @@ func (c *Console) quote(r *http.Request) (outcome, error) {
 	})
 }
 
-func (c *Console) setHalted(halt bool) func(*http.Request) (outcome, error) {
+func (c *desk) setHalted(halt bool) func(*http.Request) (outcome, error) {
 	return func(r *http.Request) (outcome, error) {
 		symbol, err := c.symbolOf(r)
 		if err != nil {
@@ -191,7 +193,7 @@ func (c *Console) setHalted(halt bool) func(*http.Request) (outcome, error) {
 	}
 }
 
-func (c *Console) restock(r *http.Request) (outcome, error) {
+func (c *desk) restock(r *http.Request) (outcome, error) {
 	symbol, err := c.symbolOf(r)
 	if err != nil {
 		return outcome{}, err

@@ -56,7 +56,10 @@ func answer[T any](handle func(*http.Request) (T, error)) http.Handler {
 func readJSON[T any](r *http.Request) (body T, err error) {
 	decoder := json.NewDecoder(io.LimitReader(r.Body, 16<<10))
 	decoder.DisallowUnknownFields()
-	if err = decoder.Decode(&body); err != nil {
+	err = decoder.Decode(&body)
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
+		err = fail(http.StatusBadRequest, `%s cannot be that %s; prices and text are strings, as in "20.05", and shares are whole numbers`, wrong.Field, wrong.Value)
+	} else if err != nil {
 		err = fail(http.StatusBadRequest, "the request's JSON cannot be read: %v", err)
 	}
 	return body, err

@@ -15,7 +15,7 @@ import (
 	"github.com/floorgate/floorgate/session"
 )
 
-func (c *Console) memberOf(r *http.Request) (*venue.Member, error) {
+func (c *desk) memberOf(r *http.Request) (*venue.Member, error) {
 	id, members := venue.CompID(r.PathValue("session")), c.Settings.Reference.Members
 	if i := slices.IndexFunc(members, func(m venue.Member) bool { return m.CompID == id }); i >= 0 {
 		return &members[i], nil
@@ -43,7 +43,7 @@ type sessionView struct {
 	LastReject  reject         `json:"last_reject,omitzero"`
 }
 
-func (c *Console) sessions(*http.Request) (views []sessionView, err error) {
+func (c *desk) sessions(*http.Request) (views []sessionView, err error) {
 	for _, m := range c.Settings.Reference.Members {
 		state := c.Sequencer.Session(m.CompID)
 		produced, delivered := state.Progress()
@@ -77,7 +77,7 @@ type message struct {
 	Fields   []field   `json:"fields"`
 }
 
-func (c *Console) messages(r *http.Request) ([]message, error) {
+func (c *desk) messages(r *http.Request) ([]message, error) {
 	m, err := c.memberOf(r)
 	if err != nil {
 		return nil, err
@@ -94,7 +94,7 @@ func (c *Console) messages(r *http.Request) ([]message, error) {
 	return messages, c.Sequencer.Journal().Sync()
 }
 
-func (c *Console) setBlocked(blocked bool) func(*http.Request) (outcome, error) {
+func (c *desk) setBlocked(blocked bool) func(*http.Request) (outcome, error) {
 	return func(r *http.Request) (outcome, error) {
 		m, err := c.memberOf(r)
 		if err != nil {
@@ -106,7 +106,7 @@ func (c *Console) setBlocked(blocked bool) func(*http.Request) (outcome, error) 
 	}
 }
 
-func (c *Console) reset(r *http.Request) (outcome, error) {
+func (c *desk) reset(r *http.Request) (outcome, error) {
 	m, err := c.memberOf(r)
 	if err == nil {
 		err = c.Sessions.Reset(m.CompID)

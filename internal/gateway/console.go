@@ -5,7 +5,6 @@ import (
 	"net"
 
 	"github.com/floorgate/floorgate/internal/console"
-	"github.com/floorgate/floorgate/internal/metrics"
 	"github.com/floorgate/floorgate/internal/settings"
 )
 
@@ -22,20 +21,21 @@ func listenForConsole(o *Options) (net.Listener, error) {
 	return listener, err
 }
 
-func (g *Gateway) serveConsole(listener net.Listener, o *Options, figures *metrics.Metrics) (err error) {
-	if listener == nil {
+func (g *Gateway) prepareConsole() (err error) {
+	o := &g.options
+	if g.web == nil {
 		return console.RemoveLink(o.FS, o.Data)
 	}
-	s, bound := o.Settings.Console, listener.Addr().(*net.TCPAddr)
+	s, bound := o.Settings.Console, g.web.Addr().(*net.TCPAddr)
 	if g.link, err = console.WriteLink(o.FS, o.Data, s, bound); err != nil {
 		return err
 	}
 	if !bound.IP.IsLoopback() && s.TLS == nil {
 		o.Log.Warn().Msg("the console is beyond loopback with no TLS, so its token crosses the network in the clear; set [console] tls_cert and tls_key")
 	}
-	g.console = console.Serve(listener, console.Options{
+	g.console = console.New(console.Options{
 		Settings: o.Settings, Tokens: []settings.Secret{g.link.Token, s.Token}, Demo: o.Demo, Log: o.Log,
-		Sequencer: g.sequencer, Sessions: g.sessions, Metrics: figures.Handler(),
+		Metrics: g.metrics.Handler(),
 	})
 	return nil
 }

@@ -7,18 +7,16 @@ import (
 	"net"
 	"syscall"
 
-	"github.com/floorgate/floorgate/internal/console"
-	"github.com/floorgate/floorgate/internal/demo"
-	"github.com/floorgate/floorgate/internal/metrics"
-
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 
 	"github.com/floorgate/floorgate/internal/clock"
+	"github.com/floorgate/floorgate/internal/cluster"
+	"github.com/floorgate/floorgate/internal/console"
 	"github.com/floorgate/floorgate/internal/journal"
+	"github.com/floorgate/floorgate/internal/metrics"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/settings"
-	"github.com/floorgate/floorgate/session"
 )
 
 // Options say how to run a venue.
@@ -28,71 +26,86 @@ type Options struct {
 	Log      zerolog.Logger
 
 	Clock clock.Clock // nil: the machine's
-	FS    vfs.FS      // nil: the disk
+	FS    vfs.FS      // nil: the disk, which a cluster needs
 	// Demo stocks the books, and lets the console move to a free port if its own is busy.
 	Demo bool
 }
 
-// Gateway is a running venue.
+// Gateway is a running venue, or one node of it.
 type Gateway struct {
-	address   net.Addr
-	store     *journal.Store
-	sequencer *sequencer.Sequencer
-	sessions  *session.Server
-	console   *console.Console
-	link      console.Link
+	options       Options
+	fix, web, own net.Listener // for clients, the console and other nodes
+	store         *journal.Store
+	metrics       *metrics.Metrics
+	console       *console.Console
+	link          console.Link
+
+	// One of these is set.
+	floor *floor
+	node  *cluster.Node
 }
 
 // Start recovers the venue from its data directory and serves it.
-func Start(o Options) (_ *Gateway, err error) {
+func Start(o Options) (*Gateway, error) {
 	if o.Clock == nil {
 		o.Clock = new(clock.Wall)
 	}
 	if o.FS == nil {
 		o.FS = vfs.Default
 	}
+	g := &Gateway{options: o, metrics: metrics.New()}
+	if err := g.start(); err != nil {
+		_ = g.Close()
+		return nil, err
+	}
+	return g, nil
+}
+
+func (g *Gateway) start() (err error) {
+	o, clustered := &g.options, g.options.Settings.Cluster != nil
 	// The ports come first, so that a busy one leaves no data directory behind.
-	listener, err := listen(o.Settings.Listen, "[fix] listen")
-	if err != nil {
-		return nil, err
+	if g.fix, err = listen(o.Settings.Listen, "[fix] listen"); err == nil {
+		g.web, err = listenForConsole(o)
 	}
-	g := &Gateway{address: listener.Addr()}
-	var web net.Listener
-	defer func() {
-		if err != nil {
-			_ = listener.Close()
-			if web != nil {
-				_ = web.Close()
-			}
-			_ = g.Close()
-		}
-	}()
-	if web, err = listenForConsole(&o); err != nil {
-		return nil, err
+	if err == nil && clustered {
+		g.own, err = listen(o.Settings.Cluster.Self.Listen, "the node's address")
 	}
-	if g.store, err = journal.Open(o.Data, journal.Options{FS: o.FS, Log: o.Log}); err != nil {
-		return nil, err
-	}
-	figures := metrics.New()
-	ledger, err := sequencer.Recover(g.store)
 	if err == nil {
-		g.sequencer, err = sequencer.Start(ledger, sequencer.Options{
-			Reference: &o.Settings.Reference, Schedule: o.Settings.Schedule, Clock: o.Clock, Log: o.Log,
-			CheckpointEvery: o.Settings.Journal.CheckpointEvery, KeepDays: o.Settings.Journal.KeepDays, Committer: figures.Timed(g.store),
-		})
+		g.store, err = journal.Open(o.Data, journal.Options{FS: o.FS, Log: o.Log, Replica: clustered})
+	}
+	if err == nil {
+		err = g.prepareConsole()
 	}
 	if err != nil {
-		return nil, fmt.Errorf("data directory %s: %w", o.Data, err)
+		return err
 	}
-	if figures.Follow(g.sequencer); o.Demo {
-		if err = demo.Stock(g.sequencer); err != nil {
-			return nil, err
-		}
+	if clustered {
+		err = g.startNode()
+	} else {
+		err = g.startAlone()
 	}
-	if g.sessions, err = session.Serve(listener, o.Settings, g.sequencer, figures, o.Log); err != nil {
-		return nil, err
+	if err == nil && g.console != nil {
+		g.console.Serve(g.web, g.node)
 	}
-	return g, g.serveConsole(web, &o, figures)
+	return err
+}
+
+func (g *Gateway) startAlone() error {
+	o := &g.options
+	if folder := o.FS.PathJoin(o.Data, cluster.Folder); exists(o.FS, folder) {
+		return fmt.Errorf("data directory %s is a cluster node's; serve it with its [cluster] table, or delete %s to make it a venue of its own", o.Data, folder)
+	}
+	ledger, err := sequencer.Recover(g.store)
+	if err != nil {
+		return fmt.Errorf("data directory %s: %w", o.Data, err)
+	}
+	g.floor, err = g.openFloor(ledger, g.store, g.fix)
+	return err
+}
+
+func exists(fs vfs.FS, path string) bool {
+	_, err := fs.Stat(path)
+	return err == nil
 }
 
 var errAddressInUse = errors.New("the address is already in use")
@@ -108,24 +121,34 @@ func listen(address, key string) (net.Listener, error) {
 }
 
 // Address returns where FIX clients connect.
-func (g *Gateway) Address() string { return g.address.String() }
+func (g *Gateway) Address() string { return g.fix.Addr().String() }
 
-// Sequencer returns the venue's sequencer.
-func (g *Gateway) Sequencer() *sequencer.Sequencer { return g.sequencer }
+// Sequencer returns the sequencer of a venue that is not clustered.
+func (g *Gateway) Sequencer() *sequencer.Sequencer { return g.floor.sequencer }
 
 // Failed is closed if the journal fails. Nothing is sent after that, and Close returns the cause.
-func (g *Gateway) Failed() <-chan struct{} { return g.sequencer.Journal().Failed() }
+func (g *Gateway) Failed() <-chan struct{} {
+	if g.node != nil {
+		return g.node.Failed()
+	}
+	return g.floor.sequencer.Journal().Failed()
+}
 
 // Close logs the sessions out, flushes the journal and releases the data directory.
 func (g *Gateway) Close() (err error) {
 	if g.console != nil {
 		err = g.console.Close()
 	}
-	if g.sessions != nil {
-		err = errors.Join(err, g.sessions.Close())
+	if g.floor != nil {
+		err = errors.Join(err, g.floor.close())
 	}
-	if g.sequencer != nil {
-		err = errors.Join(err, g.sequencer.Close())
+	if g.node != nil {
+		err = errors.Join(err, g.node.Close())
+	}
+	for _, listener := range [...]net.Listener{g.fix, g.web, g.own} {
+		if listener != nil {
+			_ = listener.Close() // its user has, if it got one
+		}
 	}
 	if g.store != nil {
 		err = errors.Join(err, g.store.Close())

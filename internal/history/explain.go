@@ -135,7 +135,7 @@ func (b *biographer) watch(v *venue.Venue, symbol venue.Ticker) {
 }
 
 func ordersIn(p *engine.Plan) []engine.OrderID {
-	ids := []engine.OrderID{p.Order}
+	ids := append([]engine.OrderID{p.Order}, p.CCS.Within...)
 	for _, m := range p.Met {
 		ids = append(ids, m.Order)
 	}

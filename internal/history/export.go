@@ -60,9 +60,14 @@ func (e Export) Write(ctx context.Context, h sequencer.History, w io.Writer) err
 	case "scenario":
 		err = writeScenarios(ctx, e, chapters, out)
 	case "trades":
-		err = sequencer.Play(chapters, &tradeLister{lister: newLister(ctx, e, tradeColumns, out)})
+		l := &tradeLister{lister: newLister(ctx, e, tradeColumns, out)}
+		err = l.list(chapters, l)
 	default:
-		err = sequencer.Play(chapters, &commandLister{lister: newLister(ctx, e, commandColumns, out)})
+		l := &commandLister{lister: newLister(ctx, e, commandColumns, out)}
+		err = l.list(chapters, l)
 	}
-	return errors.Join(err, out.Flush())
+	if err != nil {
+		return err
+	}
+	return out.Flush()
 }

@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/floorgate/floorgate/internal/sequencer"
+
 	"github.com/floorgate/floorgate/internal/venue"
 )
 
@@ -27,6 +29,9 @@ type lister struct {
 	out     *bufio.Writer
 	csv     *csv.Writer
 	err     error
+
+	// What the filters have matched, so that a mistyped one is not taken for an empty list.
+	sawSymbol, sawSession, sawDate bool
 }
 
 func newLister(ctx context.Context, e Export, columns []column, out *bufio.Writer) lister {
@@ -41,7 +46,29 @@ func newLister(ctx context.Context, e Export, columns []column, out *bufio.Write
 	return l
 }
 
-func (l *lister) After(*venue.Venue) error { return cmp.Or(l.err, l.ctx.Err()) }
+func (l *lister) After(v *venue.Venue) error {
+	l.sawSymbol, l.sawDate = l.sawSymbol || l.Symbol == "" || v.Book(l.Symbol) != nil, l.sawDate || l.covers(v)
+	if !l.sawSession {
+		_, l.sawSession = v.Seat(l.Session)
+		l.sawSession = l.sawSession || l.Session == "" || l.Session == venue.Console
+	}
+	return cmp.Or(l.err, l.ctx.Err())
+}
+
+// list plays the journal to a witness that embeds l.
+func (l *lister) list(chapters []sequencer.Chapter, w sequencer.Witness) error {
+	switch err := sequencer.Play(chapters, w); {
+	case err != nil || len(chapters) == 0:
+		return err
+	case !l.sawSymbol:
+		return fmt.Errorf("%w of a symbol %s", ErrNotFound, l.Symbol)
+	case !l.sawSession:
+		return fmt.Errorf("%w of a session %s", ErrNotFound, l.Session)
+	case !l.sawDate:
+		return fmt.Errorf("%w of the trading day %s, which is a date in the venue's time zone and not in UTC", ErrNotFound, l.Date)
+	}
+	return nil
+}
 
 func (l *lister) row(cells ...string) {
 	switch l.Format {

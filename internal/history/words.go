@@ -31,11 +31,17 @@ func (t telling) step(at time.Time) Step {
 		return s
 	}
 	for _, m := range t.Met {
+		if t.isAbandoned() {
+			m.Won = 0
+		}
 		if len(s.Met) < maxRows || m.Order == t.subject {
 			s.Met = append(s.Met, Met{m.Price, t.who(m.Order, m.Market), tiers[m.Tier], m.Offered, m.Won, m.Order == t.subject})
 		}
 	}
-	s.Lines = slices.Concat(t.bound(), t.passed(), t.allocation(), t.ccs(), t.specialFills(), t.remainder())
+	if s.Lines = slices.Concat(t.bound(), t.passed()); !t.isAbandoned() {
+		s.Lines = slices.Concat(s.Lines, t.allocation(), t.ccs(), t.specialFills())
+	}
+	s.Lines = append(s.Lines, t.remainder()...)
 	if more := len(t.Met) - len(s.Met); more > 0 {
 		s.Lines = append(s.Lines, fmt.Sprintf("%d more rows of interest are not shown.", more))
 	}
@@ -46,7 +52,7 @@ func (t telling) step(at time.Time) Step {
 		case t.Order == t.subject:
 			s.Fills = append(s.Fills, Fill{f.Price, f.Shares, t.names[f.Maker], how})
 		case f.Maker == t.subject && t.Occasion == engine.Auction:
-			s.Fills = append(s.Fills, Fill{f.Price, f.Shares, "the auction", Liquidities[engine.InAuction]})
+			s.Fills = append(s.Fills, Fill{f.Price, f.Shares, "the other side", Liquidities[engine.InAuction]})
 		case f.Maker == t.subject:
 			s.Fills = append(s.Fills, Fill{f.Price, f.Shares, t.names[t.Order], how})
 		}
@@ -61,9 +67,11 @@ func (t telling) planned() (shares engine.Shares) {
 	return shares
 }
 
+func (t telling) isAbandoned() bool { return t.planned() < t.Minimum }
+
 // made returns the fills, unless the plan was abandoned.
 func (t telling) made() []engine.Fill {
-	if t.planned() < t.Minimum {
+	if t.isAbandoned() {
 		return nil
 	}
 	return t.Fills
@@ -78,11 +86,17 @@ func (t telling) title() string {
 	case t.Occasion == engine.Passive:
 		return "It is of a kind that goes to the book without sweeping it"
 	case t.Occasion == engine.NotTrading:
-		return "Nothing could trade, because the symbol was slow, halted or not yet open"
+		return fmt.Sprintf("Nothing could trade, because the symbol was %v", t.Phase)
 	case t.Occasion == engine.Striking:
 		return fmt.Sprintf("Could now trade at its own price, with %d shares", t.Shares)
 	case t.Occasion == engine.StrikingReach:
 		return fmt.Sprintf("Could now trade by discretion, with %d shares", t.Shares)
+	case t.isAbandoned():
+		return "Found too few shares to trade"
+	case len(t.Fills) == 0 && t.Cancel == engine.HiddenInterest:
+		return "Met undisplayed shares first, and may not trade with them"
+	case len(t.Fills) == 0 && len(t.Passed) > 0:
+		return "Could trade with none of what it met"
 	case len(t.Met)+len(t.Fills) == 0:
 		return "Met nothing to trade with"
 	}
@@ -101,7 +115,10 @@ func (t telling) bound() []string {
 	why := "its limit"
 	switch {
 	case t.Occasion == engine.Auction:
-		return []string{"The shares went to the best prices first, and all traded at the one price."}
+		return []string{
+			"That price paired the most shares; a tie goes to the smallest imbalance, and then to the price nearest the reference price.",
+			"The shares went to the best prices first. Orders that waited for the auction unseen rank as if they had been displayed.",
+		}
 	case t.Bound == 0:
 		return []string{t.taker() + " had no bound: it has no limit, and there was no LRP."}
 	case t.BoundBy == engine.AtLRP:
@@ -126,7 +143,7 @@ func (t telling) passed() (lines []string) {
 		switch {
 		case len(lines) >= maxRows && p.Order != t.subject:
 		case p.Why == engine.OwnOrder:
-			lines = append(lines, t.names[p.Order]+" was left out by self-trade prevention.")
+			lines = append(lines, t.names[p.Order]+" is the same session's, and self-trade prevention kept the two apart.")
 		default:
 			lines = append(lines, fmt.Sprintf(exclusions[p.Why], t.names[p.Order], p.Needs, p.Gets))
 		}
@@ -146,7 +163,9 @@ func (t telling) allocation() (lines []string) {
 		var turns []string
 		for _, turn := range w.Turns {
 			who := map[engine.Role]string{engine.Customer: "the Book", engine.DMM: "the DMM", engine.FloorBroker: string(turn.Broker)}[turn.Role]
-			turns = append(turns, fmt.Sprintf("%s %d of %d", who, turn.Won, turn.Offered))
+			if turn.Offered > 0 { // a setter may have nothing left
+				turns = append(turns, fmt.Sprintf("%s %d of %d", who, turn.Won, turn.Offered))
+			}
 		}
 		at := "the market"
 		if w.Price != 0 {
@@ -182,9 +201,9 @@ func (t telling) ccs() []string {
 	case engine.AtBetterPrice:
 		return []string{completion, better + ", which is more.", "CCS traded at the better price: " + traded + "."}
 	case engine.PartialFill:
-		return []string{incomplete, "CCS marked PF stood where the sweep ended, and gave a partial fill of " + traded + "."}
+		return []string{incomplete, "CCS marked PF stood at the bound, and gave a partial fill of " + traded + "."}
 	case engine.NoPartialFill:
-		return []string{incomplete, fmt.Sprintf("CCS did not trade: none at %v, where the sweep ended, is marked PF.", c.Traded.Price)}
+		return []string{incomplete, fmt.Sprintf("CCS did not trade: a partial fill could come only at %v, and no CCS marked PF was there.", c.Traded.Price)}
 	case engine.RemainderNotQuoted:
 		return []string{incomplete, "CCS did not trade: it gives a partial fill only if the remainder will be quoted."}
 	case engine.YieldsToTracking:
@@ -206,6 +225,8 @@ func (t telling) specialFills() (lines []string) {
 			lines = append(lines, fmt.Sprintf(discretion, t.taker(), f.TakerDiscretion, f.Shares, f.Price))
 		}
 		switch {
+		case f.Liquidity == engine.ByDiscretion && f.MakerDiscretion == 0:
+			lines = append(lines, fmt.Sprintf("%s won %d shares by its reach, and needed no discretion to pay %v.", t.names[f.Maker], f.Shares, f.Price))
 		case f.Liquidity == engine.ByDiscretion:
 			lines = append(lines, fmt.Sprintf(discretion, t.names[f.Maker], f.MakerDiscretion, f.Shares, f.Price))
 		case f.Liquidity == engine.ByTracking:
@@ -214,13 +235,16 @@ func (t telling) specialFills() (lines []string) {
 			lines = append(lines, fmt.Sprintf("%d shares routed to %s's protected quote at %v.", f.Shares, f.Market, f.Price))
 		}
 	}
+	if t.Occasion != engine.Auction && slices.ContainsFunc(t.Fills, func(f engine.Fill) bool { return f.Liquidity == engine.ByDiscretion }) {
+		lines = append(lines, "A d-Quote ranks at its reach, but pays only what the bound, the national best price and its rivals require.")
+	}
 	return lines
 }
 
 func (t telling) remainder() []string {
 	left := t.Shares - t.planned()
 	switch {
-	case t.planned() < t.Minimum && t.Occasion == engine.Incoming:
+	case t.isAbandoned() && t.Occasion == engine.Incoming:
 		return []string{fmt.Sprintf("Only %d shares could trade and its minimum is %d, so none did.", t.planned(), t.Minimum)}
 	case t.Order != t.subject || left == 0 || t.Cancel != 0: // a cancel is a step of its own
 	case t.Blind:

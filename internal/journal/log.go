@@ -11,7 +11,15 @@ import (
 )
 
 // Commit writes a batch, as one key, and syncs it.
-func (s *Store) Commit(b Batch) error {
+func (s *Store) Commit(b Batch) error { return s.write(b, pebble.Sync) }
+
+// Add writes a batch that is durable elsewhere, and does not sync it.
+func (s *Store) Add(b Batch) error { return s.write(b, pebble.NoSync) }
+
+// Sync makes durable all that has been added.
+func (s *Store) Sync() error { return s.db.LogData(nil, pebble.Sync) }
+
+func (s *Store) write(b Batch, how *pebble.WriteOptions) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var err error
@@ -28,9 +36,9 @@ func (s *Store) Commit(b Batch) error {
 		return write.Set(streamSpace.key(uint64(r.Stream), r.Number), key[1:], nil)
 	})
 	if err = errors.Join(err, write.Set(key, s.buf, nil)); err == nil {
-		err = write.Commit(pebble.Sync)
+		err = write.Commit(how)
 	}
-	if err == nil {
+	if err == nil && how.Sync {
 		err = s.watermark.set(b.Last)
 	}
 	return errors.Join(err, write.Close())

@@ -65,6 +65,8 @@ type Options struct {
 	FS       vfs.FS
 	Log      zerolog.Logger
 	ReadOnly bool
+	// Replica opens a store whose import was interrupted, so that it can be imported again.
+	Replica bool
 }
 
 // ErrInUse is the error for a data directory that another process has open.
@@ -103,7 +105,7 @@ func open(dir string, o Options) (*Store, error) {
 		return nil, errors.Join(err, lock.Close())
 	}
 	s := &Store{db: db, lock: lock, indexed: map[Stream]bool{}}
-	if err = s.checkFormat(o.ReadOnly); err == nil && !o.ReadOnly {
+	if err = s.checkFormat(o.ReadOnly); err == nil && !o.ReadOnly || o.Replica && errors.Is(err, ErrIncomplete) {
 		s.watermark, err = openWatermark(o.FS, dir)
 	}
 	if err != nil {
@@ -162,6 +164,12 @@ const incomplete = "incomplete"
 
 // ErrIncomplete is the error for a data directory whose import was interrupted.
 var ErrIncomplete = errors.New("a restore into it was interrupted; delete it and restore again")
+
+// IsIncomplete reports whether an import was interrupted.
+func (s *Store) IsIncomplete() (bool, error) {
+	stored, _, err := s.get(formatSpace.key())
+	return string(stored) == incomplete, err
+}
 
 func checkVersion(stored []byte) error {
 	if string(stored) == incomplete {

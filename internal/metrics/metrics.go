@@ -3,6 +3,7 @@ package metrics
 
 import (
 	"net/http"
+	"sync/atomic"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -20,8 +21,9 @@ type Metrics struct {
 	Response       prometheus.Observer
 	SessionRejects prometheus.Counter
 
-	sync     prometheus.Observer
-	registry *prometheus.Registry
+	sync      prometheus.Observer
+	registry  *prometheus.Registry
+	sequencer atomic.Pointer[sequencer.Sequencer]
 }
 
 // New returns metrics with nothing counted.
@@ -29,7 +31,7 @@ func New() *Metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	in, seconds := promauto.With(registry), prometheus.ExponentialBuckets(50e-6, 2, 17)
-	return &Metrics{
+	m := &Metrics{
 		registry: registry,
 		Response: in.NewHistogram(prometheus.HistogramOpts{
 			Name: "floorgate_response_seconds", Buckets: seconds,
@@ -42,6 +44,8 @@ func New() *Metrics {
 			Name: "floorgate_session_rejects_total", Help: "Malformed messages answered with a Reject (35=3).",
 		}),
 	}
+	m.addVenue()
+	return m
 }
 
 // Timed returns a committer whose commits are measured.
@@ -59,11 +63,18 @@ func (t timed) Commit(b journal.Batch) error {
 	return err
 }
 
-// Follow adds the figures that are read from a sequencer when they are asked for.
-func (m *Metrics) Follow(seq *sequencer.Sequencer) {
+// Follow names the sequencer that the venue's figures are read from. With nil they are zero.
+func (m *Metrics) Follow(seq *sequencer.Sequencer) { m.sequencer.Store(seq) }
+
+func (m *Metrics) addVenue() {
 	in := promauto.With(m.registry)
 	counter := func(name, help string, of func(sequencer.Counts) uint64) {
-		in.NewCounterFunc(prometheus.CounterOpts{Name: name, Help: help}, func() float64 { return float64(of(seq.Counts())) })
+		in.NewCounterFunc(prometheus.CounterOpts{Name: name, Help: help}, func() float64 {
+			if seq := m.sequencer.Load(); seq != nil {
+				return float64(of(seq.Counts()))
+			}
+			return 0
+		})
 	}
 	counter("floorgate_orders_total", "Orders accepted.", func(c sequencer.Counts) uint64 { return c.Orders })
 	counter("floorgate_rejects_total", "Orders and other requests refused.", func(c sequencer.Counts) uint64 { return c.Rejects })
@@ -72,7 +83,9 @@ func (m *Metrics) Follow(seq *sequencer.Sequencer) {
 	gauge := func(name, help string, of func(*venue.Venue) int) {
 		in.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, func() float64 {
 			var n int
-			_ = seq.View(func(v *venue.Venue) { n = of(v) }) // a failed journal shows in /healthz
+			if seq := m.sequencer.Load(); seq != nil {
+				_ = seq.View(func(v *venue.Venue) { n = of(v) }) // a failed journal shows in /healthz
+			}
 			return float64(n)
 		})
 	}

@@ -25,14 +25,17 @@ type outboxCapture struct {
 	tidy      bool // it has rows that are now delivered
 }
 
-// checkpointIfDue bounds both the replay at the next start and the memory that
+// isCheckpointDue bounds both the replay at the next start and the memory that
 // finished orders and undelivered reports hold. The gap grows with the state,
 // so that writing checkpoints stays a fixed share of the work. Each day also
 // starts with one, which is where the journal is later cut.
+func (l *Ledger) isCheckpointDue(o *Options) bool {
+	return l.weight >= max(cmp.Or(o.CheckpointEvery, defaultCheckpointEvery), 4*l.stateSize) || l.checkpointDay != l.venue.DayNumber()
+}
+
 func (s *Sequencer) checkpointIfDue() {
 	l := s.ledger
-	heavy := l.weight >= max(cmp.Or(s.options.CheckpointEvery, defaultCheckpointEvery), 4*l.stateSize)
-	if s.options.Stepped || s.checkpointing || !heavy && l.checkpointDay == l.venue.DayNumber() {
+	if s.options.Stepped || s.checkpointing || !l.isCheckpointDue(&s.options) {
 		return
 	}
 	s.checkpointing = true

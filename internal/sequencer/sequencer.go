@@ -148,6 +148,9 @@ func (s *Sequencer) DecideAndHear(decide func(*venue.Venue) []Entry, hear func(*
 	}
 	s.ledger.listener = nil
 	seen := s.ledger.position
+	if s.closed {
+		seen = journal.Latest // the commands were not carried out
+	}
 	s.mu.Unlock()
 	return s.journal.Wait(seen)
 }

@@ -27,6 +27,7 @@ type Venue struct {
 	Limits          Limits
 	Journal         Journal
 	Console         *Console // nil for none
+	Cluster         *Cluster // nil for a single gateway
 }
 
 // Session is how one session connects.
@@ -57,6 +58,31 @@ type Console struct {
 	Hosts  []string // names that it answers to, besides its own addresses
 	Token  Secret   // optional: the data directory holds one too
 	TLS    *TLS
+}
+
+// Cluster is the gateways that replicate one journal.
+type Cluster struct {
+	Nodes           []Node
+	Self            Node // zero in a tool
+	ElectionTimeout time.Duration
+	TLS             *TLS // nil on loopback
+}
+
+// Node is one gateway of a cluster.
+type Node struct {
+	Name            string
+	Address, Listen string // for the other nodes
+	FIX, Console    string // optional
+}
+
+// Node returns the node with a name, or false.
+func (c *Cluster) Node(name string) (Node, bool) {
+	for _, n := range c.Nodes {
+		if n.Name == name {
+			return n, true
+		}
+	}
+	return Node{}, false
 }
 
 // TLS is one end's certificate, and the authority that it trusts for the other's.

@@ -110,11 +110,13 @@ func (r *Reference) code(c *codec.Codec) {
 }
 
 // Equal reports whether two sets of reference data are the same.
-func (r *Reference) Equal(other *Reference) bool {
-	a, b := codec.Writer(nil), codec.Writer(nil)
-	r.code(&a)
-	other.code(&b)
-	return slices.Equal(a.Bytes(), b.Bytes())
+func (r *Reference) Equal(other *Reference) bool { return slices.Equal(r.Bytes(), other.Bytes()) }
+
+// Bytes returns the reference data as the journal holds it.
+func (r *Reference) Bytes() []byte {
+	c := codec.Writer(nil)
+	r.code(&c)
+	return c.Bytes()
 }
 
 // Reference returns the reference data in force.

@@ -3,6 +3,7 @@
 import { Refusal, call, path, setToken, takeTokenFromLink } from './api.js';
 import { drawAway } from './away.js';
 import { refreshBlotter } from './blotter.js';
+import { refreshCluster } from './cluster.js';
 import { $, act, onSubmit, refreshNow, setOptions } from './dom.js';
 import { explain } from './explain.js';
 import { drawLadder } from './ladder.js';
@@ -25,6 +26,7 @@ function showTab(name) {
 }
 
 async function refresh() {
+  if (!await refreshCluster()) return;
   const venue = await call('GET', 'venue');
   setOptions($('symbol'), venue.symbols);
   /** @type {import('./api.js').Market} */

@@ -1,0 +1,139 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"crypto/tls"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"time"
+
+	"github.com/hashicorp/raft"
+
+	"github.com/floorgate/floorgate/internal/calendar"
+	"github.com/floorgate/floorgate/internal/handoff"
+	"github.com/floorgate/floorgate/internal/journal"
+	"github.com/floorgate/floorgate/internal/settings"
+	"github.com/floorgate/floorgate/internal/venue"
+)
+
+// A connection between nodes starts with a hello, which is answered with a
+// Status. It then goes to Raft's own transport, if that was asked for and the fingerprints agree.
+type hello struct {
+	Fingerprint string `json:"fingerprint"`
+	Raft        bool   `json:"raft"`
+}
+
+// Fingerprint stands for all that nodes must agree on.
+func Fingerprint(v *settings.Venue) string {
+	schedule := v.Schedule
+	zone := cmp.Or(schedule.Zone, calendar.NewYork()).String()
+	sum := sha256.Sum256(fmt.Append(v.Reference.Bytes(), v.CompID, " ", journal.FormatVersion, venue.RulesVersion, " ", zone, " ",
+		schedule.HasHours, schedule.PreOpen, schedule.Open, schedule.Close, schedule.Weekdays, schedule.Holidays))
+	return fmt.Sprintf("%x", sum[:8])
+}
+
+const helloTimeout = 2 * time.Second
+
+var errMismatch = errors.New("its symbols, sessions, schedule, comp_id or rules version differ from this node's")
+
+// say writes JSON with nothing after it, so that the reader takes none of Raft's bytes.
+func say[T hello | Status](conn net.Conn, message T) error {
+	text, err := json.Marshal(message)
+	if err == nil {
+		_, err = conn.Write(text)
+	}
+	return err
+}
+
+func hear[T hello | Status](conn net.Conn) (message T, err error) {
+	err = json.NewDecoder(io.LimitReader(conn, 8<<10)).Decode(&message)
+	return message, err
+}
+
+func (n *Node) accept() {
+	handoff.AcceptAll(n.listener, func(conn net.Conn) {
+		if t := n.Settings.Cluster.TLS; t != nil {
+			conn = tls.Server(conn, t.Server())
+		}
+		go func() {
+			_ = conn.SetDeadline(time.Now().Add(helloTimeout))
+			h, err := hear[hello](conn)
+			if err != nil || say(conn, n.status()) != nil || !h.Raft || h.Fingerprint != n.fingerprint {
+				_ = conn.Close()
+				return
+			}
+			_ = conn.SetDeadline(time.Time{})
+			n.port.Pass(conn)
+		}()
+	})
+}
+
+// greet connects to a node. The caller must close the connection unless there is an error.
+func greet(ctx context.Context, c *settings.Cluster, to settings.Node, h hello) (net.Conn, Status, error) {
+	socket, err := (&net.Dialer{Timeout: helloTimeout}).DialContext(ctx, "tcp", to.Address)
+	if err != nil {
+		return nil, Status{}, err
+	}
+	defer context.AfterFunc(ctx, func() { _ = socket.Close() })()
+	conn := socket
+	if c.TLS != nil {
+		conn = tls.Client(conn, c.TLS.Client(to.Address))
+	}
+	var status Status
+	if err = errors.Join(conn.SetDeadline(time.Now().Add(helloTimeout)), say(conn, h)); err == nil {
+		status, err = hear[Status](conn)
+	}
+	switch {
+	case err != nil:
+	case status.Name != to.Name:
+		err = fmt.Errorf("the node at %s is %q", to.Address, status.Name)
+	case status.Fingerprint != h.Fingerprint:
+		err = errMismatch
+	default:
+		return conn, status, conn.SetDeadline(time.Time{})
+	}
+	_ = conn.Close()
+	return nil, status, err
+}
+
+// streams are the connections under Raft's transport. To Raft a node's address
+// is its name, so an address can change without a change of membership.
+type streams struct {
+	net.Listener
+	node *Node
+}
+
+type nodeName string
+
+func (nodeName) Network() string  { return "floorgate" }
+func (n nodeName) String() string { return string(n) }
+
+func (s streams) Dial(name raft.ServerAddress, _ time.Duration) (net.Conn, error) {
+	c := s.node.Settings.Cluster
+	peer, ok := c.Node(string(name))
+	if !ok {
+		return nil, fmt.Errorf("node %s is not in the configuration", name)
+	}
+	conn, _, err := greet(context.Background(), c, peer, hello{s.node.fingerprint, true})
+	return conn, err
+}
+
+// slowHeartbeats turns off the library's fast path for heartbeats. That path
+// changes the term from the transport's goroutine, so a leader can write entries
+// under its successor's term, and replicas diverge (its issue 695). Without it,
+// heartbeats go through Raft's main loop like every other message.
+type slowHeartbeats struct{ *raft.NetworkTransport }
+
+func (slowHeartbeats) SetHeartbeatHandler(func(raft.RPC)) {}
+
+func (n *Node) newTransport(c *raft.Config) raft.Transport {
+	return slowHeartbeats{raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
+		Stream: streams{n.port.Listen(nodeName(n.self.Name)), n}, Logger: c.Logger,
+		MaxPool: 3, Timeout: max(2*time.Second, 4*c.ElectionTimeout), MsgpackUseNewTimeFormat: true,
+	})}
+}

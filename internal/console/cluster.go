@@ -1,0 +1,63 @@
+package console
+
+import (
+	"net/http"
+
+	"github.com/floorgate/floorgate/internal/cluster"
+	"github.com/floorgate/floorgate/internal/journal"
+)
+
+type health struct {
+	Status string            `json:"status"`
+	Node   string            `json:"node,omitempty"`
+	Role   cluster.Role      `json:"role,omitempty"`
+	Leader string            `json:"leader,omitempty"`
+	Lag    *journal.Position `json:"lag,omitempty"`
+}
+
+// health is good on a single gateway whose journal works, and on a node that knows of a leader.
+func (c *Console) health(w http.ResponseWriter, _ *http.Request) {
+	h := health{Status: "ok"}
+	if c.node != nil {
+		self := c.node.Report()[0]
+		if h.Node, h.Role, h.Leader, h.Lag = self.Name, self.Role, self.Leader, &self.Lag; self.Leader == "" {
+			h.Status = "there is no leader"
+		}
+	} else if err := c.desk.Load().Sequencer.Journal().Err(); err != nil {
+		h.Status = err.Error()
+	}
+	if h.Status == "ok" {
+		writeJSON(w, http.StatusOK, h)
+	} else {
+		writeJSON(w, http.StatusServiceUnavailable, h)
+	}
+}
+
+type nodeView struct {
+	Name     string           `json:"name"`
+	Role     cluster.Role     `json:"role"`
+	Leader   string           `json:"leader,omitempty"`
+	Position journal.Position `json:"position"`
+	Lag      journal.Position `json:"lag"`
+	Console  string           `json:"console,omitempty"`
+}
+
+func (c *Console) nodes(*http.Request) ([]nodeView, error) {
+	views := []nodeView{}
+	if c.node != nil {
+		for _, s := range c.node.Report() {
+			views = append(views, nodeView{s.Name, s.Role, s.Leader, s.Position, s.Lag, s.Console})
+		}
+	}
+	return views, nil
+}
+
+// notLeading is the answer of a node that has no venue to show.
+func (c *Console) notLeading() error {
+	for _, s := range c.node.Report() {
+		if s.Role == cluster.Leader && s.Console != "" {
+			return fail(http.StatusServiceUnavailable, "this node does not lead; node %s does, and its console is at %s", s.Name, s.Console)
+		}
+	}
+	return fail(http.StatusServiceUnavailable, "this node does not lead; \"gateway cluster status\" shows which does")
+}
