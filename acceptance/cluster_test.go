@@ -61,6 +61,11 @@ func TestASingleGatewaySeedsAClusterWithMutualTLS(t *testing.T) {
 	p := c.nodes[leader]
 	p.writeFile("alone.toml", venue)
 	p.run("serve --config alone.toml --data data --listen 127.0.0.1:0", 1, "is a cluster node's")
+
+	// The killed leader's last order may be in Raft's log alone.
+	p.run("cluster detach --data data", 0, "now stands alone")
+	p.args = []string{"serve", "--config", "alone.toml", "--data", "data", "--listen", p.address}
+	p.start().logon("FB1").expect("150=4|11=e1|58=cancelled on disconnect")
 }
 
 func TestANodeWithOtherReferenceDataOrAJournalOfItsOwnRefusesToJoin(t *testing.T) {

@@ -15,10 +15,10 @@ import (
 
 func newCluster() *cobra.Command {
 	c := &cobra.Command{
-		Use: "cluster", Short: "Show how a cluster stands, or try one", Args: cobra.NoArgs,
+		Use: "cluster", Short: "Show how a cluster stands, try one, or take a node out of one", Args: cobra.NoArgs,
 		RunE: func(c *cobra.Command, _ []string) error { return c.Help() },
 	}
-	c.AddCommand(newClusterStatus(), newClusterDemo())
+	c.AddCommand(newClusterStatus(), newClusterDemo(), newClusterDetach())
 	return c
 }
 
@@ -66,4 +66,23 @@ func printNodes(out io.Writer, nodes []cluster.Status) error {
 		}
 	}
 	return w.Flush()
+}
+
+func newClusterDetach() *cobra.Command {
+	var data string
+	c := &cobra.Command{
+		Use:   "detach",
+		Short: "Make a stopped node's data directory a single gateway's, or the seed of a new cluster",
+		Args:  cobra.NoArgs,
+		RunE: func(c *cobra.Command, _ []string) error {
+			d, err := cluster.Detach(data)
+			if err == nil {
+				_, err = fmt.Fprintf(c.OutOrStdout(), "%s now stands alone. Its history ends in term %d, at position %d.\n", data, d.Term, d.Position)
+			}
+			return err
+		},
+	}
+	c.Flags().StringVar(&data, "data", "", "the node's data `DIR`")
+	_ = c.MarkFlagRequired("data")
+	return c
 }

@@ -79,7 +79,6 @@ func keepRunning(ctx context.Context, out io.Writer, self, name, data string, pi
 	for again := false; ctx.Err() == nil; again = true {
 		node := exec.CommandContext(ctx, self, "serve", "--node", name, "--data", filepath.Join(data, name), "--log-level", "error")
 		node.Stderr, node.Cancel = os.Stderr, func() error { return node.Process.Signal(syscall.SIGTERM) }
-		node.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} // Ctrl-C reaches it once, through Cancel
 		err := node.Start()
 		if err == nil {
 			if pid.Store(int64(node.Process.Pid)); again {

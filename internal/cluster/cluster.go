@@ -113,19 +113,27 @@ func (n *Node) run() error {
 		return err
 	}
 	for n.life.Err() == nil {
-		r, err := n.startRaft()
-		if err != nil {
-			return err
-		}
-		n.raft.Store(r)
-		if err := errors.Join(n.follow(r), r.Shutdown().Error()); err != nil {
+		if err := n.runRaft(); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (n *Node) startRaft() (*raft.Raft, error) {
+func (n *Node) runRaft() error {
+	dialling, stopDialling := context.WithCancel(context.Background())
+	defer stopDialling()
+	r, err := n.startRaft(dialling)
+	if err != nil {
+		return err
+	}
+	n.raft.Store(r)
+	err = n.follow(r)
+	stopDialling()
+	return errors.Join(err, r.Shutdown().Error())
+}
+
+func (n *Node) startRaft(dialling context.Context) (*raft.Raft, error) {
 	if err := n.logs.dropIfStale(n.snapshots); err != nil {
 		return nil, err
 	}
@@ -140,7 +148,7 @@ func (n *Node) startRaft() (*raft.Raft, error) {
 	if err != nil {
 		return nil, err
 	}
-	return raft.NewRaft(c, n.replica, cached, n.logs, n.snapshots, n.newTransport(c))
+	return raft.NewRaft(c, n.replica, cached, n.logs, n.snapshots, n.newTransport(dialling, c))
 }
 
 // follow returns when Raft must stop or start again. Meanwhile it leads whenever it can.

@@ -142,7 +142,7 @@ func TestAFollowerWhoseStaleEntriesPassTheSnapshotCatchesUp(t *testing.T) {
 
 func TestHeartbeatsGoThroughRaftsMainLoop(t *testing.T) {
 	n := &Node{}
-	receiver := n.newTransport(raft.DefaultConfig()).(slowHeartbeats)
+	receiver := n.newTransport(t.Context(), raft.DefaultConfig()).(slowHeartbeats)
 	defer func() { check(t, receiver.Close()) }()
 	receiver.SetHeartbeatHandler(func(raft.RPC) { t.Error("the fast path was taken") })
 	near, far := net.Pipe()

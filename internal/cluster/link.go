@@ -105,7 +105,8 @@ func greet(ctx context.Context, c *settings.Cluster, to settings.Node, h hello) 
 // is its name, so an address can change without a change of membership.
 type streams struct {
 	net.Listener
-	node *Node
+	node     *Node
+	dialling context.Context
 }
 
 type nodeName string
@@ -113,14 +114,27 @@ type nodeName string
 func (nodeName) Network() string  { return "floorgate" }
 func (n nodeName) String() string { return string(n) }
 
+// Dial waits for a node that is down. If each call failed at once, Raft would
+// back off, and a node that came back would be left idle for up to ten seconds.
 func (s streams) Dial(name raft.ServerAddress, _ time.Duration) (net.Conn, error) {
 	c := s.node.Settings.Cluster
 	peer, ok := c.Node(string(name))
 	if !ok {
 		return nil, fmt.Errorf("node %s is not in the configuration", name)
 	}
-	conn, _, err := greet(context.Background(), c, peer, hello{s.node.fingerprint, true})
-	return conn, err
+	patience, giveUp := context.WithTimeout(s.dialling, time.Minute)
+	defer giveUp()
+	for {
+		conn, _, err := greet(patience, c, peer, hello{s.node.fingerprint, true})
+		if err == nil {
+			return conn, nil
+		}
+		select {
+		case <-patience.Done():
+			return nil, err
+		case <-time.After(surveyEvery):
+		}
+	}
 }
 
 // slowHeartbeats turns off the library's fast path for heartbeats. That path
@@ -131,9 +145,9 @@ type slowHeartbeats struct{ *raft.NetworkTransport }
 
 func (slowHeartbeats) SetHeartbeatHandler(func(raft.RPC)) {}
 
-func (n *Node) newTransport(c *raft.Config) raft.Transport {
+func (n *Node) newTransport(dialling context.Context, c *raft.Config) raft.Transport {
 	return slowHeartbeats{raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
-		Stream: streams{n.port.Listen(nodeName(n.self.Name)), n}, Logger: c.Logger,
+		Stream: streams{n.port.Listen(nodeName(n.self.Name)), n, dialling}, Logger: c.Logger,
 		MaxPool: 3, Timeout: max(2*time.Second, 4*c.ElectionTimeout), MsgpackUseNewTimeFormat: true,
 	})}
 }

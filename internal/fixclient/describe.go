@@ -39,7 +39,8 @@ func IsStatus(m wire.Fields) bool { return m.Is(tag.ExecTransType, "3") || m.Is(
 
 // Describe puts a message in words.
 func Describe(m wire.Fields) Row {
-	r := Row{Order: m.String(tag.ClOrdID), Note: m.String(tag.Text)}
+	order, _, _ := strings.Cut(m.String(tag.ClOrdID), "~") // our own requests add a tilde and a number
+	r := Row{Order: order, Note: m.String(tag.Text)}
 	switch msgType := m.String(tag.MsgType); msgType {
 	case "8":
 		describeExecution(&r, m)

@@ -92,8 +92,8 @@ func (g *Gateway) start() (err error) {
 
 func (g *Gateway) startAlone() error {
 	o := &g.options
-	if folder := o.FS.PathJoin(o.Data, cluster.Folder); exists(o.FS, folder) {
-		return fmt.Errorf("data directory %s is a cluster node's; serve it with its [cluster] table, or delete %s to make it a venue of its own", o.Data, folder)
+	if _, err := o.FS.Stat(o.FS.PathJoin(o.Data, cluster.Folder)); err == nil {
+		return fmt.Errorf("data directory %s is a cluster node's; serve it with its [cluster] table, or make it a venue of its own with \"gateway cluster detach\"", o.Data)
 	}
 	ledger, err := sequencer.Recover(g.store)
 	if err != nil {
@@ -101,11 +101,6 @@ func (g *Gateway) startAlone() error {
 	}
 	g.floor, err = g.openFloor(ledger, g.store, g.fix)
 	return err
-}
-
-func exists(fs vfs.FS, path string) bool {
-	_, err := fs.Stat(path)
-	return err == nil
 }
 
 var errAddressInUse = errors.New("the address is already in use")
