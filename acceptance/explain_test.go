@@ -68,8 +68,9 @@ func checkExplanation(t *testing.T, g *gateway.Gateway, order string, phrases ..
 	if err != nil {
 		return err
 	}
-	rest, found := strings.Join(strings.Fields(e.String()), " "), false
+	rest := strings.Join(strings.Fields(e.String()), " ")
 	for _, phrase := range phrases {
+		var found bool
 		if _, rest, found = strings.Cut(rest, phrase); !found {
 			return fmt.Errorf("%q is missing or out of order in:\n%v", phrase, e)
 		}

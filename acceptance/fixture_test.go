@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"os"
@@ -84,5 +85,23 @@ func TestEveryReleasedDataDirectoryOpens(t *testing.T) {
 		o = v.as("CUST2")
 		o.Version = "FIX.4.4"
 		logon(t, o).order("b buy 1 @1").expect("58=blocked")
+	}
+}
+
+// The fixture of a node is a killed leader's directory, whose last order is in Raft's log and not in its store.
+func TestEveryReleasedNodeDirectoryOpens(t *testing.T) {
+	t.Parallel()
+	venue := configure("", "CUST1")
+	if dir := fmt.Sprintf("testdata/node-format-%d", journal.FormatVersion); *writeFixture {
+		p := newTrio(t, venue, "").start().leader()
+		p.logon("CUST1").order("b1 buy 300 @20.00 gtc").expect("150=0")
+		p.kill()
+		check(t, errors.Join(os.Remove(filepath.Join(p.dir, "data", "CONSOLE")), os.CopyFS(dir, os.DirFS(filepath.Join(p.dir, "data")))))
+	}
+	for version := 1; version <= journal.FormatVersion; version++ {
+		p := newProcess(t, venue)
+		check(t, os.CopyFS(filepath.Join(p.dir, "data"), os.DirFS(fmt.Sprint("testdata/node-format-", version))))
+		p.run("cluster detach --data data", 0)
+		p.start().logon("CUST1").send("H", "11=b1").expect("39=0|151=300")
 	}
 }

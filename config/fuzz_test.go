@@ -8,7 +8,9 @@ import (
 
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(demo))
-	f.Add([]byte(strings.NewReplacer("# ", "", "tls_", "# ", "password_", "# ").Replace(demo[strings.Index(demo, "[fix]"):])))
+	_, tables, _ := strings.Cut(demo, "[fix]")
+	f.Add([]byte(strings.NewReplacer("# ", "", "tls_", "# ", "password_", "# ").Replace("[fix]" + tables)))
+	f.Add([]byte(demo + demoCluster))
 	f.Add([]byte("[schedule]\nopen = 09:30:00\nclose = '16:00'\nweekdays = ['Mon']\nholidays = [2009-09-07]\n" + minimal + "price_collar = '5%'"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if strings.Contains(strings.ToLower(strings.ReplaceAll(string(data), "\x00", "")), "tls_") {

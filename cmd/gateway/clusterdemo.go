@@ -87,7 +87,7 @@ func keepRunning(ctx context.Context, out io.Writer, self, name, data string, pi
 			err = node.Wait()
 		}
 		if ctx.Err() != nil {
-			break
+			return ctx.Err()
 		} else if node.ProcessState == nil || node.ProcessState.ExitCode() > 0 {
 			return fmt.Errorf("node %s %w: %w", name, errNodeFailed, err)
 		}
@@ -97,7 +97,7 @@ func keepRunning(ctx context.Context, out io.Writer, self, name, data string, pi
 		case <-time.After(downFor):
 		}
 	}
-	return nil
+	return ctx.Err()
 }
 
 func printClusterWelcome(out io.Writer, c *settings.Cluster, nodes []cluster.Status, data string, pids []atomic.Int64) {

@@ -45,7 +45,7 @@ func (f *sourceFlags) directory() (string, error) {
 	own, err := os.Stat(dir)
 	// A gateway makes files in its directory as it starts.
 	if demo, badDemo := os.Stat(demoData); f.data == "" && badDemo == nil && (err != nil || demo.ModTime().After(own.ModTime())) {
-		return demoData, nil
+		dir, err = demoData, nil
 	}
 	if errors.Is(err, os.ErrNotExist) {
 		err = fmt.Errorf("there is no data directory %s; name the venue's with --data", dir)

@@ -178,7 +178,7 @@ func (n *Node) lead(r *raft.Raft) error {
 	defer stop(nil)
 	// After the barrier, all that earlier leaders committed is in the ledger.
 	if r.Barrier(0).Error() != nil {
-		return nil //nolint:nilerr // it has lost the lead already, which is no fault
+		return nil // it has lost the lead already, which is no fault
 	}
 	watching.Go(func() {
 		for r.State() == raft.Leader && r.CurrentTerm() == term && ctx.Err() == nil {

@@ -4,6 +4,7 @@ import (
 	"hash"
 	"hash/fnv"
 	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -69,7 +70,7 @@ func (a *auditor) symbolAndSide(clOrdID string) (string, int) {
 }
 
 func (a *auditor) sent(from venue.CompID, m wire.Fields) {
-	if strings.Contains("DFGq", m.String(tag.MsgType)) {
+	if slices.Contains([]string{"D", "F", "G", "q"}, m.String(tag.MsgType)) {
 		a.requests[m.String(tag.ClOrdID)] = &request{Fields: m, from: from}
 	}
 }
