@@ -46,6 +46,11 @@ func TestAClientThatStopsReadingIsDroppedAndRecoversByResend(t *testing.T) {
 	}
 	s.log.await(t, "the client has not read")
 	s.stillTrading()
+	// The session is in use until the venue has worked through the orders that it had taken in.
+	loggedOut := regexp.MustCompile(`"session":"CUST1".*"logged out"`)
+	if !eventually(func() bool { return loggedOut.MatchString(s.log.String()) }) {
+		t.Fatal("the session never ended")
+	}
 
 	// It logs on again, gives up on the orders that the venue never saw, and asks for everything.
 	o := c.Options

@@ -137,7 +137,7 @@ func (m *message) origin() venue.Origin {
 func ReplyRoute(fields wire.Fields) venue.Route {
 	var route wire.Body
 	for i := range fields {
-		if reply := reversed(fields[i].Tag); reply != 0 {
+		if reply := reversed(fields[i].Tag); reply != 0 && !fields[:i].Has(fields[i].Tag) { // an unsupported message is not checked for repeats
 			route.String(reply, string(fields[i].Value))
 		}
 	}

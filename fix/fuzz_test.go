@@ -27,7 +27,7 @@ func (o *checkedOutput) Post(to *venue.Member, m venue.Message) uint64 {
 	if !ok {
 		o.t.Fatalf("the venue wrote %q", encoded)
 	}
-	// A reject may quote a long value, or give back a repeated field, of the message that it refuses.
+	// A reject may quote a long value of the message that it refuses.
 	if reject := dictionary.For(to.Version).Check(fields.String(35), fields); reject != nil && len(encoded) < dictionary.MaxValue {
 		o.t.Fatalf("the venue wrote %s: %v in tag %d", wire.Printable(encoded), reject, *reject.RefTagID())
 	}

@@ -67,7 +67,7 @@ func (f *sourceFlags) read(use func(source) error) error {
 	if errors.Is(err, journal.ErrInUse) {
 		link, err := console.ReadLink(vfs.Default, dir)
 		if err != nil {
-			return fmt.Errorf("a gateway is using %s and has no console to ask; stop it, or add a [console] table to its configuration", dir)
+			return fmt.Errorf("%s: another gateway is using it, and has no console to ask; stop it, or add a [console] table to its configuration", dir)
 		}
 		return within(dir, use(link))
 	} else if err != nil {

@@ -65,6 +65,7 @@ type Node struct {
 	replica   *replica
 	raft      atomic.Pointer[raft.Raft] // nil until the node has joined
 	restart   chan struct{}             // see logStore
+	borrowing atomic.Bool               // the ledger is lent, or about to be
 	serving   atomic.Bool
 	member    atomic.Bool   // it has Raft state, or leave to start without
 	settledIn atomic.Uint64 // the term in which it leads with no change of membership under way
@@ -153,7 +154,7 @@ func (n *Node) startRaft(dialling context.Context) (*raft.Raft, error) {
 
 // follow returns when Raft must stop or start again. Meanwhile it leads whenever it can.
 func (n *Node) follow(r *raft.Raft) error {
-	for {
+	for n.life.Err() == nil {
 		if r.State() == raft.Leader && n.hasEnoughVoters(r) {
 			if err := n.lead(r); err != nil {
 				return err
@@ -161,13 +162,13 @@ func (n *Node) follow(r *raft.Raft) error {
 		}
 		select {
 		case <-n.life.Done():
-			return nil
 		case <-n.restart:
 			return nil
 		case <-r.LeaderCh():
 		case <-time.After(surveyEvery):
 		}
 	}
+	return nil
 }
 
 func (n *Node) lead(r *raft.Raft) error {
@@ -176,6 +177,9 @@ func (n *Node) lead(r *raft.Raft) error {
 	var watching sync.WaitGroup
 	defer watching.Wait()
 	defer stop(nil)
+	// Set before the barrier, which proves that no snapshot is being installed.
+	n.borrowing.Store(true)
+	defer n.borrowing.Store(false)
 	// After the barrier, all that earlier leaders committed is in the ledger.
 	if r.Barrier(0).Error() != nil {
 		return nil // it has lost the lead already, which is no fault
@@ -193,7 +197,7 @@ func (n *Node) lead(r *raft.Raft) error {
 		n.Log.Info().Uint64("term", term).Msg("leading")
 		n.serving.Store(true)
 		defer n.serving.Store(false)
-		return n.Lead(ctx, l, committer{r})
+		return n.Lead(ctx, l, committer{n, r})
 	})
 	if err == nil || errors.Is(err, ErrDeposed) {
 		if n.life.Err() == nil {
@@ -204,7 +208,10 @@ func (n *Node) lead(r *raft.Raft) error {
 	return err
 }
 
-type committer struct{ raft *raft.Raft }
+type committer struct {
+	node *Node
+	raft *raft.Raft
+}
 
 func (c committer) Commit(b journal.Batch) error {
 	entry, err := b.AppendBinary(nil)
@@ -214,6 +221,9 @@ func (c committer) Commit(b journal.Batch) error {
 	future := c.raft.Apply(entry, 0)
 	if err := future.Error(); err != nil {
 		return fmt.Errorf("%w: %w", ErrDeposed, err)
+	}
+	if !c.node.hasEnoughVoters(c.raft) {
+		return fmt.Errorf("%w: too few nodes have a vote", ErrDeposed)
 	}
 	err, _ = future.Response().(error)
 	return err

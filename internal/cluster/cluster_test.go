@@ -141,7 +141,7 @@ func TestAFollowerWhoseStaleEntriesPassTheSnapshotCatchesUp(t *testing.T) {
 }
 
 func TestHeartbeatsGoThroughRaftsMainLoop(t *testing.T) {
-	n := &Node{}
+	n := &Node{Options: Options{Settings: &settings.Venue{Cluster: &settings.Cluster{}}}}
 	receiver := n.newTransport(t.Context(), raft.DefaultConfig()).(slowHeartbeats)
 	defer func() { check(t, receiver.Close()) }()
 	receiver.SetHeartbeatHandler(func(raft.RPC) { t.Error("the fast path was taken") })

@@ -3,8 +3,11 @@ package cluster
 import (
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
+
+	"github.com/floorgate/floorgate/internal/sequencer"
 
 	"github.com/hashicorp/raft"
 
@@ -37,7 +40,7 @@ func Detach(data string) (d Detached, err error) {
 	if err != nil {
 		return d, err
 	}
-	r := &replica{store: store, fail: func(error) {}}
+	r := &replica{store: store, fail: func(error) {}, keeping: sequencer.Options{KeepDays: math.MaxInt32}} // pruning is for a gateway that knows keep_days
 	d.Term, err = applyLog(r, logs, dir)
 	if r.settle(); err == nil {
 		err = errors.Join(r.close(), store.Sync())

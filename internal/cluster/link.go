@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"os"
 	"time"
 
 	"github.com/hashicorp/raft"
@@ -68,9 +69,37 @@ func (n *Node) accept() {
 				return
 			}
 			_ = conn.SetDeadline(time.Time{})
-			n.port.Pass(conn)
+			n.port.Pass(watchful{conn, n})
 		}()
 	})
+}
+
+// watchful is a connection from a peer. Raft reads a snapshot in its main loop,
+// with no deadline, so a sender that stalled would stop this node from voting.
+type watchful struct {
+	net.Conn
+	node *Node
+}
+
+// Read fails if the peer falls silent while a snapshot is coming in. Otherwise a connection may be idle for ever.
+func (w watchful) Read(b []byte) (int, error) {
+	for silent := 0; ; {
+		_ = w.SetReadDeadline(time.Now().Add(w.node.patience()))
+		n, err := w.Conn.Read(b)
+		if n > 0 || !errors.Is(err, os.ErrDeadlineExceeded) || w.node.life.Err() != nil {
+			return n, err
+		}
+		if w.node.snapshots.receiving.Load() == 0 {
+			silent = 0
+		} else if silent++; silent > 1 {
+			return 0, err
+		}
+	}
+}
+
+// patience is how long a peer has to answer.
+func (n *Node) patience() time.Duration {
+	return max(2*time.Second, 4*n.Settings.Cluster.ElectionTimeout)
 }
 
 // greet connects to a node. The caller must close the connection unless there is an error.
@@ -148,6 +177,8 @@ func (slowHeartbeats) SetHeartbeatHandler(func(raft.RPC)) {}
 func (n *Node) newTransport(dialling context.Context, c *raft.Config) raft.Transport {
 	return slowHeartbeats{raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
 		Stream: streams{n.port.Listen(nodeName(n.self.Name)), n, dialling}, Logger: c.Logger,
-		MaxPool: 3, Timeout: max(2*time.Second, 4*c.ElectionTimeout), MsgpackUseNewTimeFormat: true,
+		// The journal has one batch in flight, and the library's pipeline can block for good after a timeout.
+		MaxRPCsInFlight: 1,
+		MaxPool:         3, Timeout: n.patience(), MsgpackUseNewTimeFormat: true,
 	})}
 }

@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/hashicorp/raft"
 )
@@ -89,9 +90,23 @@ func (n *Node) found() error {
 
 func (n *Node) majority() int { return len(n.Settings.Cluster.Nodes)/2 + 1 }
 
-// hasEnoughVoters keeps a founder from trading while a commit would be on its disk alone.
+// hasEnoughVoters keeps a leader from trading while a commit could be on a minority of the disks.
 func (n *Node) hasEnoughVoters(r *raft.Raft) bool {
 	return len(slices.DeleteFunc(slices.Clone(servers(r)), func(s raft.Server) bool { return s.Suffrage != raft.Voter })) >= n.majority()
+}
+
+// succeeds waits for a future, which Raft may never answer once it has shut down.
+func succeeds(r *raft.Raft, f raft.Future) bool {
+	answer := make(chan error, 1)
+	go func() { answer <- f.Error() }()
+	for r.State() != raft.Shutdown {
+		select {
+		case err := <-answer:
+			return err == nil
+		case <-time.After(surveyEvery):
+		}
+	}
+	return false
 }
 
 // nearEnough is how many entries behind a node may be and get its vote.
@@ -101,14 +116,14 @@ const nearEnough = 256
 func (n *Node) seatPeers(r *raft.Raft, peers []Status) {
 	term, seated := r.CurrentTerm(), true
 	if n.settledIn.Load() != term {
-		if r.Barrier(0).Error() != nil { // commits any change that the last leader began
+		if !succeeds(r, r.Barrier(0)) { // commits any change that the last leader began
 			return
 		}
 		n.settledIn.Store(term)
 	}
 	change := func(what, name string, start func() raft.IndexFuture) {
 		n.settledIn.Store(0)
-		if seated = false; start().Error() == nil {
+		if seated = false; succeeds(r, start()) {
 			n.settledIn.Store(term)
 			n.Log.Info().Msgf("node %s %s", name, what)
 		}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -45,15 +46,53 @@ func readPosition(snapshot io.Reader) (p journal.Position, err error) {
 
 type snapshotStore struct {
 	*raft.FileSnapshotStore
-	node     *Node
-	dir      string
-	sending  atomic.Int32
-	lastSent atomic.Int64 // in Unix seconds
+	node      *Node
+	dir       string
+	receiving atomic.Int32
+	sending   atomic.Int32
+	lastSent  atomic.Int64 // in Unix seconds
 }
 
 func openSnapshotStore(dir string, n *Node) (*snapshotStore, error) {
 	files, err := raft.NewFileSnapshotStoreWithLogger(dir, 1, libraryLog(n.Log))
 	return &snapshotStore{FileSnapshotStore: files, node: n, dir: dir}, err
+}
+
+// Create starts a snapshot: this node's own, or a peer's.
+func (s *snapshotStore) Create(version raft.SnapshotVersion, index, term uint64, c raft.Configuration, since uint64, t raft.Transport) (raft.SnapshotSink, error) {
+	sink, err := s.FileSnapshotStore.Create(version, index, term, c, since, t)
+	if err != nil {
+		return nil, err
+	}
+	s.receiving.Add(1)
+	return &incoming{SnapshotSink: sink, to: s, done: sync.OnceFunc(func() { s.receiving.Add(-1) })}, nil
+}
+
+type incoming struct {
+	raft.SnapshotSink
+	to   *snapshotStore
+	done func()
+	size int
+}
+
+// Write refuses more than a bookmark while the ledger is lent. To install it
+// Raft's main loop would wait for the ledger, whose sequencer would be waiting
+// for that loop to say that it is deposed. The peer sends it again.
+func (in *incoming) Write(b []byte) (int, error) {
+	if in.size += len(b); in.size > bookmarkSize && in.to.node.borrowing.Load() {
+		return 0, errNotNow
+	}
+	return in.SnapshotSink.Write(b)
+}
+
+func (in *incoming) Close() error {
+	defer in.done()
+	return in.SnapshotSink.Close()
+}
+
+func (in *incoming) Cancel() error {
+	defer in.done()
+	return in.SnapshotSink.Cancel()
 }
 
 // latest returns a zero SnapshotMeta if there is no snapshot.
