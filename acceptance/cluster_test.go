@@ -72,7 +72,9 @@ func TestANodeWithOtherReferenceDataOrAJournalOfItsOwnRefusesToJoin(t *testing.T
 	t.Parallel()
 	venue := configure("", "CUST1")
 	c := newTrio(t, venue, "").start()
-	p := c.nodes[(c.awaitWhole()+1)%3]
+	follower := (c.awaitWhole() + 1) % 3
+	c.await("a follower with a journal", func(nodes []cluster.Status) bool { return nodes[follower].Position > 0 })
+	p := c.nodes[follower]
 	p.terminate()
 	text := string(must(os.ReadFile(filepath.Join(p.dir, "venue.toml"))))
 	p.writeFile("other.toml", strings.Replace(text, "name = 'XYZ'", "name = 'XYZ'\nround_lot = 10", 1))

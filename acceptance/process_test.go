@@ -22,6 +22,8 @@ var portsTried atomic.Int32
 // freeAddress returns a loopback address below the ports that outgoing
 // connections use, so that it stays free while a gateway restarts.
 func freeAddress() string {
+	syscall.ForkLock.RLock() // a child forked now would hold the port until it had started
+	defer syscall.ForkLock.RUnlock()
 	for {
 		address := fmt.Sprintf("127.0.0.1:%d", 12000+(os.Getpid()%97*200+int(portsTried.Add(1)))%20000)
 		if listener, err := net.Listen("tcp", address); err == nil && listener.Close() == nil {

@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -128,6 +129,9 @@ func largestFile(pattern string) (largest string) {
 	return largest
 }
 
+// written returns a file's length without the zeros that pad a write-ahead log.
+func written(data []byte) int { return len(bytes.TrimRight(data, "\x00")) }
+
 func TestDamageInTheMiddleIsReported(t *testing.T) {
 	t.Parallel()
 	for _, damage := range []struct {
@@ -145,7 +149,7 @@ func TestDamageInTheMiddleIsReported(t *testing.T) {
 		}
 		file := largestFile(filepath.Join(p.dir, "data", "*."+kind))
 		data := must(os.ReadFile(file))
-		data[len(data)*damage.percent/100] ^= 0x40
+		data[written(data)*damage.percent/100] ^= 0x40
 		check(t, os.WriteFile(file, data, 0o600))
 		p.run(strings.Join(p.args, " "), 1, "data directory data", "damaged")
 		p.run("backup --data data copy", 1)
@@ -159,7 +163,8 @@ func TestATornTailIsDropped(t *testing.T) {
 	p.kill()
 	file := largestFile(filepath.Join(p.dir, "data", "*.log"))
 	data := must(os.ReadFile(file))
-	check(t, os.WriteFile(file, append(data, data[:30]...), 0o600)) // the start of a record that was never finished
+	copy(data[written(data):], data[:30]) // the start of a record that was never finished
+	check(t, os.WriteFile(file, data, 0o600))
 	p.start().logon("CUST1").expectBook("bids [100@20.00] offers []")
 }
 

@@ -67,8 +67,9 @@ type Node struct {
 	restart   chan struct{}             // see logStore
 	borrowing atomic.Bool               // the ledger is lent, or about to be
 	serving   atomic.Bool
-	member    atomic.Bool   // it has Raft state, or leave to start without
-	settledIn atomic.Uint64 // the term in which it leads with no change of membership under way
+	member    atomic.Bool              // it has Raft state, or leave to start without
+	settledIn atomic.Uint64            // the term in which it leads with no change of membership under way
+	voters    atomic.Pointer[[]string] // as they were when that was last so
 
 	// The last survey, and this node's position as that began.
 	surveyedAt atomic.Uint64

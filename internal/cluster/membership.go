@@ -91,8 +91,15 @@ func (n *Node) found() error {
 func (n *Node) majority() int { return len(n.Settings.Cluster.Nodes)/2 + 1 }
 
 // hasEnoughVoters keeps a leader from trading while a commit could be on a minority of the disks.
-func (n *Node) hasEnoughVoters(r *raft.Raft) bool {
-	return len(slices.DeleteFunc(slices.Clone(servers(r)), func(s raft.Server) bool { return s.Suffrage != raft.Voter })) >= n.majority()
+func (n *Node) hasEnoughVoters(r *raft.Raft) bool { return len(voters(r)) >= n.majority() }
+
+func voters(r *raft.Raft) (names []string) {
+	for _, s := range servers(r) {
+		if s.Suffrage == raft.Voter {
+			names = append(names, string(s.ID))
+		}
+	}
+	return names
 }
 
 // succeeds waits for a future, which Raft may never answer once it has shut down.
@@ -115,16 +122,20 @@ const nearEnough = 256
 // seatPeers is the leader's part. A change that fails is tried again after the next survey.
 func (n *Node) seatPeers(r *raft.Raft, peers []Status) {
 	term, seated := r.CurrentTerm(), true
+	settle := func() {
+		n.voters.Store(new(voters(r)))
+		n.settledIn.Store(term)
+	}
 	if n.settledIn.Load() != term {
 		if !succeeds(r, r.Barrier(0)) { // commits any change that the last leader began
 			return
 		}
-		n.settledIn.Store(term)
+		settle()
 	}
 	change := func(what, name string, start func() raft.IndexFuture) {
 		n.settledIn.Store(0)
 		if seated = false; succeeds(r, start()) {
-			n.settledIn.Store(term)
+			settle()
 			n.Log.Info().Msgf("node %s %s", name, what)
 		}
 	}

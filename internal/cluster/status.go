@@ -42,6 +42,7 @@ type Status struct {
 	Fingerprint string   `json:"fingerprint,omitempty"`
 	Applied     uint64   `json:"applied"` // Raft's index
 	Members     []string `json:"members,omitempty"`
+	Voters      []string `json:"voters,omitempty"`    // as committed, if it leads
 	InCharge    bool     `json:"in_charge,omitempty"` // it is Raft's leader, serving or not, and Members are committed
 }
 
@@ -69,6 +70,9 @@ func (n *Node) status() Status {
 		s.Role = Leader
 	case state == raft.Leader || state == raft.Candidate:
 		s.Role = Candidate
+	}
+	if voters := n.voters.Load(); voters != nil && r.State() == raft.Leader {
+		s.Voters = *voters
 	}
 	s.InCharge = r.State() == raft.Leader && n.settledIn.Load() == s.Term
 	return s
@@ -99,15 +103,23 @@ func survey(ctx context.Context, c *settings.Cluster, fingerprint string, nodes 
 		})
 	}
 	asking.Wait()
-	return withLag(all)
+	return compare(all)
 }
 
-func withLag(all []Status) []Status {
+// compare sets each node's lag. It also takes the leader's word on who votes:
+// a node that is catching up passes through memberships that are out of date.
+func compare(all []Status) []Status {
 	var furthest journal.Position
+	var voters []string
 	for _, s := range all {
-		furthest = max(furthest, s.Position)
+		if furthest = max(furthest, s.Position); s.Role == Leader {
+			voters = append([]string{s.Name}, s.Voters...)
+		}
 	}
 	for i := range all {
+		if all[i].Role == Follower && voters != nil && !slices.Contains(voters, all[i].Name) {
+			all[i].Role = CatchingUp
+		}
 		if all[i].answers() {
 			all[i].Lag = furthest - all[i].Position
 		}
@@ -159,5 +171,5 @@ func (n *Node) pause() bool {
 func (n *Node) Report() []Status {
 	self := n.status()
 	self.Position = journal.Position(n.surveyedAt.Load())
-	return withLag(append([]Status{self}, *n.peers.Load()...))
+	return compare(append([]Status{self}, *n.peers.Load()...))
 }
