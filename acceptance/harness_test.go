@@ -28,7 +28,7 @@ import (
 // startOfScenario is 10:00 in New York on Monday 20 July 2009.
 var startOfScenario = time.Date(2009, time.July, 20, 14, 0, 0, 0, time.UTC)
 
-const patience = 30 * time.Second
+var patience = 30 * time.Second
 
 // configure returns a configuration with the symbol XYZ and some sessions. Each
 // is a name that gives its role, then optionally a line break and more keys.

@@ -78,7 +78,7 @@ func startInitiator(t *testing.T, o initiatorOptions) *initiator {
 }
 
 func (in *initiator) start(settings *quickfix.Settings) {
-	engine := must(quickfix.NewInitiator(in, quickfix.NewMemoryStoreFactory(), settings, yieldingLog{}))
+	engine := must(quickfix.NewInitiator(in, lockedStores{}, settings, yieldingLog{}))
 	check(in.t, engine.Start())
 	in.stop = sync.OnceFunc(engine.Stop)
 	in.t.Cleanup(in.stop)

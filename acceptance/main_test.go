@@ -16,7 +16,11 @@ var binaries string
 
 func TestMain(m *testing.M) {
 	// These tests mostly wait, for QuickFIX/Go to start its sessions on a whole second.
-	if err := flag.Set("test.parallel", "12"); err != nil {
+	parallel := "12"
+	if underRaceDetector() { // which leaves little time to wait in
+		parallel, patience = "6", 4*patience
+	}
+	if err := flag.Set("test.parallel", parallel); err != nil {
 		panic(err)
 	}
 	flag.Parse()
