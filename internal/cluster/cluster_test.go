@@ -131,6 +131,11 @@ func TestAFollowerWhoseStaleEntriesPassTheSnapshotCatchesUp(t *testing.T) {
 	for _, n := range others {
 		await(t, "a snapshot", func() bool { return n.status().Applied > index+15 && n.raft.Load().Snapshot().Error() == nil })
 	}
+	// The leader still holds a request that it made before it shortened its log, and that would mend the follower's.
+	for _, n := range others {
+		n.stop(t)
+		n.start(t)
+	}
 	commit(5)
 	follower.start(t)
 	await(t, "a snapshot installed", func() bool { return follower.status().Applied > index+15 })
