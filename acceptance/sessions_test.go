@@ -181,5 +181,6 @@ func TestReconnectingLeaksNoGoroutine(t *testing.T) {
 		_ = c.Close()
 	}
 	v.logon("CUST1").logout()
-	goleak.VerifyNone(t, before)
+	// Pebble has one log writer, and replaces it with each new log file.
+	goleak.VerifyNone(t, before, goleak.IgnoreAnyFunction("github.com/cockroachdb/pebble/v2/record.(*LogWriter).flushLoop"))
 }
