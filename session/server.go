@@ -18,6 +18,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/floorgate/floorgate/internal/handoff"
 	"github.com/floorgate/floorgate/internal/metrics"
 
 	"github.com/quickfixgo/quickfix"
@@ -81,19 +82,10 @@ func Serve(listener net.Listener, v *settings.Venue, seq *sequencer.Sequencer, m
 }
 
 func (s *Server) accept() {
-	for {
-		conn, err := s.listener.Accept()
-		switch {
-		case errors.Is(err, net.ErrClosed):
-			return
-		case err != nil: // out of file descriptors, most likely
-			s.log.Warn().Err(err).Msg("cannot accept a connection; trying again")
-			time.Sleep(100 * time.Millisecond)
-		default:
-			s.lobby.enter(conn, s.limits.MaxWaiting)
-			s.running.Go(func() { s.serve(conn) })
-		}
-	}
+	handoff.AcceptAll(s.listener, s.log, func(conn net.Conn) {
+		s.lobby.enter(conn, s.limits.MaxWaiting)
+		s.running.Go(func() { s.serve(conn) })
+	})
 }
 
 // Close sends each session its waiting reports and a Logout, and ends every connection.

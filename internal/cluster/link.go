@@ -57,7 +57,7 @@ func hear[T hello | Status](conn net.Conn) (message T, err error) {
 }
 
 func (n *Node) accept() {
-	handoff.AcceptAll(n.listener, func(conn net.Conn) {
+	handoff.AcceptAll(n.listener, n.Log, func(conn net.Conn) {
 		if t := n.Settings.Cluster.TLS; t != nil {
 			conn = tls.Server(conn, t.Server())
 		}

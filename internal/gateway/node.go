@@ -22,7 +22,7 @@ func (g *Gateway) startNode() (err error) {
 	})
 	if err == nil {
 		g.metrics.FollowNode(g.node)
-		go handoff.AcceptAll(g.fix, clients.Pass)
+		go handoff.AcceptAll(g.fix, o.Log, clients.Pass)
 	}
 	return err
 }

@@ -7,6 +7,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/rs/zerolog"
 )
 
 // Port is where connections arrive. The zero value has no listener.
@@ -32,12 +34,13 @@ func (p *Port) Pass(conn net.Conn) {
 }
 
 // AcceptAll calls take with each connection until the listener is closed.
-func AcceptAll(from net.Listener, take func(net.Conn)) {
+func AcceptAll(from net.Listener, log zerolog.Logger, take func(net.Conn)) {
 	for {
 		switch conn, err := from.Accept(); {
 		case errors.Is(err, net.ErrClosed):
 			return
 		case err != nil: // out of file descriptors, most likely
+			log.Warn().Err(err).Msg("cannot accept a connection; trying again")
 			time.Sleep(100 * time.Millisecond)
 		default:
 			take(conn)
