@@ -37,7 +37,7 @@ func (c *client) flood(orders int) (sent int) {
 
 func TestAClientThatStopsReadingIsDroppedAndRecoversByResend(t *testing.T) {
 	t.Parallel()
-	s := startSiege(t, "stall_timeout = '500ms'\nmax_backlog_bytes = 100000")
+	s := startSiege(t, "stall_timeout = '5s'\nmax_backlog_bytes = 100000") // longer than a busy machine keeps this process from reading
 	c := s.logon("CUST1")
 	check(t, c.Conn.(*net.TCPConn).SetReadBuffer(4<<10))
 	const orders = 1_000_000

@@ -106,10 +106,20 @@ func (d *dialer) dial() net.Conn {
 }
 
 func (p *peer) dialMarket(ctx context.Context) (net.Conn, error) {
-	if t := p.settings.TLS; t != nil {
-		return (&tls.Dialer{Config: t.Client(p.settings.Connect)}).DialContext(ctx, "tcp", p.settings.Connect)
+	dialled, err := new(net.Dialer).DialContext(ctx, "tcp", p.settings.Connect)
+	if err != nil {
+		return nil, err
 	}
-	return new(net.Dialer).DialContext(ctx, "tcp", p.settings.Connect)
+	plain := socket{dialled, p.server.limits.StallTimeout}
+	if p.settings.TLS == nil {
+		return plain, nil
+	}
+	secure := tls.Client(plain, p.settings.TLS.Client(p.settings.Connect))
+	if err := secure.HandshakeContext(ctx); err != nil {
+		_ = plain.Close()
+		return nil, err
+	}
+	return secure, nil
 }
 
 func (d *dialer) converse(market net.Conn, inner *net.TCPConn) {

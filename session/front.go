@@ -32,11 +32,11 @@ type front struct {
 }
 
 // serve runs one connection from its first byte to its last.
-func (s *Server) serve(socket net.Conn) {
-	defer func() { _ = socket.Close() }()
-	conn := socket
+func (s *Server) serve(accepted net.Conn) {
+	defer func() { _ = accepted.Close() }()
+	var conn net.Conn = socket{accepted, s.limits.StallTimeout}
 	if s.tls != nil {
-		conn = tls.Server(socket, s.tls)
+		conn = tls.Server(conn, s.tls)
 	}
 	f := &front{client: conn}
 	f.frames = wire.NewReader(f, s.limits.MaxMessage)
@@ -48,7 +48,7 @@ func (s *Server) serve(socket net.Conn) {
 	if err == nil {
 		err = p.takeSeat()
 	}
-	s.lobby.leave(socket)
+	s.lobby.leave(accepted)
 	if err == nil {
 		err = f.connect(p, logon)
 	}

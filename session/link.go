@@ -109,11 +109,11 @@ func (l *link) hangUp() {
 func (l *link) drop() {
 	l.hangUp()
 	l.gate.shut()
-	socket := l.client
-	if secure, ok := socket.(*tls.Conn); ok {
-		socket = secure.NetConn() // closing TLS politely would wait for the client
+	conn := l.client
+	if secure, ok := conn.(*tls.Conn); ok {
+		conn = secure.NetConn() // closing TLS politely would wait for the client
 	}
-	_ = socket.Close()
+	_ = conn.Close()
 }
 
 // settle answers what has been taken in, before the venue stops.
@@ -171,11 +171,8 @@ func (l *link) release() bool {
 	}
 	server := l.peer.server
 	err := server.sequencer.Journal().Wait(position)
-	for err == nil && len(frames) > 0 {
-		_ = l.client.SetWriteDeadline(time.Now().Add(server.limits.StallTimeout))
-		chunk := frames[:min(len(frames), 64<<10)] // so that the timeout measures progress
-		_, err = l.client.Write(chunk)
-		frames = frames[len(chunk):]
+	if err == nil {
+		_, err = l.client.Write(frames)
 	}
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		l.peer.log.Warn().Msgf("dropped: the client has not read for %v; it can recover by resend", server.limits.StallTimeout)
