@@ -33,7 +33,7 @@ func (a api) with(name, value string) api {
 }
 
 // call sends "METHOD PATH [BODY]". The answer must have this status and hold each text, or lack one that starts with "!".
-func (a api) call(request string, status int, texts ...string) {
+func (a api) call(request string, status int, texts ...string) string {
 	a.t.Helper()
 	parts := append(strings.SplitN(request, " ", 3), "")
 	r := must(http.NewRequestWithContext(a.t.Context(), parts[0], a.url+parts[1], strings.NewReader(parts[2])))
@@ -52,6 +52,7 @@ func (a api) call(request string, status int, texts ...string) {
 			a.t.Fatalf("%s: is %s there? It should be the other way in %s", request, text, body)
 		}
 	}
+	return body
 }
 
 func TestConsoleOrdersTakeTheSameChecksAndJournalAsFIXOrders(t *testing.T) {

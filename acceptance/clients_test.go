@@ -95,24 +95,26 @@ func TestARefusedLogonTellsTheLogWhy(t *testing.T) {
 	v.log.await(t, "MsgSeqNum too low")
 }
 
-// Every kind of message must get past a validating engine, in every version, with either dictionary.
+// Every kind of message must get past a validating engine, in every version, with
+// its stock dictionary, with ours, and with that of each release.
 func TestEveryVersionValidates(t *testing.T) {
 	t.Parallel()
+	dictionaries := map[string]string{"stock": stockDictionary(""), "ours": "../spec"}
+	for _, r := range releases(t) {
+		dictionaries["release "+filepath.Base(string(r))] = r.path("spec")
+	}
 	for _, c := range []struct{ version, transport, app string }{
 		{"FIX.4.2", "FIX42.xml", ""}, {"FIX.4.4", "FIX44.xml", ""}, {"FIXT.1.1", "FIXT11.xml", "FIX50SP2.xml"},
 	} {
-		for _, stock := range []bool{true, false} {
-			t.Run(fmt.Sprintf("%s stock=%t", c.version, stock), func(t *testing.T) {
+		for name, dir := range dictionaries {
+			t.Run(c.version+" "+name, func(t *testing.T) {
 				t.Parallel()
-				v := startVenue(t, configure("[[symbol]]\nname = 'ARCA'\nreference_price = 2.10\n"+nyseHours,
-					fmt.Sprintf("FB1\nbegin_string = '%s'\nvenue_tags = %t", c.version, !stock),
-					fmt.Sprintf("CUST1\nbegin_string = '%s'\nvenue_tags = %t", c.version, !stock), "OPS"))
-				o := initiatorOptions{beginString: c.version, addresses: []string{v.Address()}, dictionary: filepath.Join("../spec", c.transport)}
-				if stock {
-					o.dictionary = stockDictionary(c.transport)
-				}
+				stock := name == "stock"
+				keys := fmt.Sprintf("\nbegin_string = '%s'\nvenue_tags = %t", c.version, !stock)
+				v := startVenue(t, configure("[[symbol]]\nname = 'ARCA'\nreference_price = 2.10\n"+nyseHours, "FB1"+keys, "CUST1"+keys, "OPS"))
+				o := initiatorOptions{beginString: c.version, addresses: []string{v.Address()}, dictionary: filepath.Join(dir, c.transport)}
 				if c.app != "" {
-					o.appDictionary = filepath.Join(filepath.Dir(o.dictionary), c.app)
+					o.appDictionary = filepath.Join(dir, c.app)
 				}
 				o.sender = "CUST1"
 				in := startInitiator(t, o)

@@ -102,7 +102,7 @@ func TestInitDictionaryAndVersion(t *testing.T) {
 	p := newProcess(t, "")
 	p.run("init", 0, "floorgate.toml")
 	p.run("init", 1, "already exists")
-	p.args = []string{"serve", "--config", "floorgate.toml", "--listen", p.address}
+	p.args = []string{"serve", "--config", "floorgate.toml", "--listen", p.address, "--console", "127.0.0.1:0"}
 	p.start().logon("CUST1").expectBook("bids [] offers []")
 
 	if xml, _ := spec.Dictionary("FIX.4.2"); p.run("dictionary", 0) != string(xml) {

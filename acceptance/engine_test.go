@@ -35,7 +35,7 @@ func (*engineMarket) canPlay(s *scenario.Scenario) bool {
 			return role != venue.DMM && role != venue.Operator || len(step.Reports) > 0
 		case scenario.Quote:
 			return role != venue.AwayMarket
-		case scenario.BBO, scenario.Wait, scenario.Phase, scenario.Indication:
+		case scenario.BBO, scenario.Wait, scenario.UseRules, scenario.Phase, scenario.Indication:
 			return len(step.Reports) > 0
 		}
 		return true
@@ -67,6 +67,8 @@ func (m *engineMarket) do(step *scenario.Step) ([]scenario.Effect, error) {
 	case scenario.Wait:
 		m.now = m.now.Add(a.For)
 		events = m.book.Advance(m.now)
+	case scenario.UseRules:
+		err = m.book.UseRules(a.Version.OfEngine())
 	case scenario.SetPhase:
 		events, err = map[bool]func() ([]engine.Event, error){true: m.book.Halt, false: m.book.Resume}[a.Halt]()
 	case scenario.Phase:

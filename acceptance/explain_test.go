@@ -49,6 +49,12 @@ var explanations = map[string]map[string][]string{
 		"Rests with 2400 shares at 20.08", "Parked with 2400 shares", "Rests with 2400 shares at 20.05",
 	}},
 
+	"discretion-is-measured-from-the-exchange-bid":    {"FB1 d": {"spent 0.02 of its discretion on 500 shares, at 20.04", "at or outside the quote displayed here"}},
+	"discretion-was-measured-from-the-national-bid":   {"FB1 d": {"spent 0.04 of its discretion on 500 shares, at 20.06", "the national best price", "under version 1001"}},
+	"better-price-inside-the-quote":                   {"CUST2 s": {"The completion price was 20.05, where 200", "At the better price, 20.06, CCS had 300 shares, which is more"}},
+	"no-better-price-for-an-order-that-the-bid-fills": {"CUST2 s": {"filled the order at the first price that it met, 20.05"}},
+	"setter-beside-an-odd-lot":                        {"CUST2 s": {"FB1 f set the best price, 20.05, and took 100 shares first"}},
+
 	"tracking-matches-the-nbbo": {"CUST1 t1": {"The Tracking order CUST1 t1 took the 6 shares that were about to route, at 2.05", "Its last 4 shares were cancelled"}},
 	"tracking-must-cover-the-order": {
 		"CUST2 s1": {"CUST1 t1 was passed over: it must take all 15 shares, and has 10", "CUST1 t2 took the 15 shares"},
@@ -82,7 +88,7 @@ func TestEachFilingExampleIsExplained(t *testing.T) {
 	t.Parallel()
 	var jobs []func() Result
 	for _, s := range must(BuiltIn()) {
-		if !strings.Contains(s.File, "filing-") {
+		if !strings.Contains(s.File, "filing-") && explanations[s.Name] == nil {
 			continue
 		} else if explanations[s.Name] == nil {
 			t.Errorf("%s has no expected explanation", s.Name)

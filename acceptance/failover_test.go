@@ -80,7 +80,7 @@ func TestFailoverToAFollowerWhoseDiskWasReplaced(t *testing.T) {
 		check(t, os.RemoveAll(filepath.Join(follower.dir, "data")))
 		trade()
 		follower.start()
-		c.nodes[leader].log.await(t, "has lost its data")
+		c.awaitInAnyLog("has lost its data") // the lead may have moved
 		leader = c.awaitWhole()
 		c.nodes[leader].kill() // no commit is possible now without the new disk
 		trade()

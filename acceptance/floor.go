@@ -21,6 +21,7 @@ type floor struct {
 	clients    []*fixclient.Client
 	trader     scenario.Trader
 	clock      *clock.Manual
+	useRules   func(venue.Rules)
 	transcript io.Writer
 	audit      audit
 }
@@ -141,6 +142,9 @@ func (f *floor) act(action scenario.Action) (*fixclient.Client, error) {
 		d, err := a.From(f.clock.Now())
 		f.clock.Advance(d)
 		return nil, err
+	case scenario.UseRules:
+		f.useRules(a.Version)
+		return nil, nil
 	case scenario.Presence:
 		if !a.On {
 			return nil, f.logOut(a.Session)

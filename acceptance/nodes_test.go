@@ -25,14 +25,13 @@ type trio struct {
 	nodes    []*process
 	proxies  [3][3]*proxy // from, to
 	settings *settings.Venue
+	survey   func() []cluster.Status
 }
 
 // newTrio prepares a cluster, whose [cluster] table has these keys.
 func newTrio(t *testing.T, venue, keys string) *trio {
 	c, own := &trio{t: t}, []string{freeAddress(), freeAddress(), freeAddress()}
-	if underRaceDetector() {
-		keys += "\nelection_timeout = '2s'"
-	}
+	keys += "\nelection_timeout = '2s'" // a busy machine must not depose a leader
 	table := func(addresses []string) string {
 		text := venue + "\n[cluster]\n" + keys + "\n"
 		for i, name := range nodeNames {
@@ -53,6 +52,7 @@ func newTrio(t *testing.T, venue, keys string) *trio {
 		c.nodes = append(c.nodes, p)
 	}
 	c.settings = must(config.Parse("venue.toml", []byte(table(own))))
+	c.survey = func() []cluster.Status { return cluster.Survey(t.Context(), c.settings) }
 	t.Cleanup(func() {
 		for i := 0; i < len(c.nodes) && t.Failed(); i++ {
 			t.Logf("node %s:\n%s", nodeNames[i], c.nodes[i].log)
@@ -80,12 +80,19 @@ func (c *trio) await(what string, holds func([]cluster.Status) bool) (nodes []cl
 	c.t.Helper()
 	if !eventually(func() bool {
 		time.Sleep(50 * time.Millisecond)
-		nodes = cluster.Survey(c.t.Context(), c.settings)
+		nodes = c.survey()
 		return holds(nodes)
 	}) {
 		c.t.Fatalf("there never was %s: %+v", what, nodes)
 	}
 	return nodes
+}
+
+func (c *trio) awaitInAnyLog(text string) {
+	c.t.Helper()
+	c.await("a log that says "+text, func([]cluster.Status) bool {
+		return slices.ContainsFunc(c.nodes, func(p *process) bool { return strings.Contains(p.log.String(), text) })
+	})
 }
 
 func roleOf(role cluster.Role) func(cluster.Status) bool {
@@ -139,7 +146,4 @@ func (c *trio) stopAndCompare() {
 	}
 }
 
-func (c *trio) api(node int) api {
-	address, token, _ := strings.Cut(strings.TrimSpace(c.nodes[node].run("console --data data", 0)), "/#token=")
-	return api{c.t, address, map[string]string{"Authorization": "Bearer " + token}}
-}
+func (c *trio) api(node int) api { return c.nodes[node].api("data") }

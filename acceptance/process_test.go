@@ -47,7 +47,7 @@ type process struct {
 // newProcess prepares a gateway that serves a configuration, or the demo if it is "".
 func newProcess(t *testing.T, configuration string) *process {
 	p := &process{t: t, binary: must(realBinary()), dir: t.TempDir(), address: freeAddress()}
-	p.args = []string{"--listen", p.address}
+	p.args = []string{"--listen", p.address, "--console", "127.0.0.1:0"}
 	if configuration != "" {
 		p.writeFile("venue.toml", configuration)
 		p.args = []string{"serve", "--config", "venue.toml", "--data", "data", "--listen", p.address}
@@ -136,19 +136,34 @@ func (p *process) logon(id venue.CompID) *client {
 // exit with this code, and print each of the texts.
 func (p *process) run(commandLine string, code int, texts ...string) string {
 	p.t.Helper()
+	exited, out := p.tryToRun(commandLine)
+	if exited != code {
+		p.t.Fatalf("gateway %s: exit status %d, want %d:\n%s", commandLine, exited, code, out)
+	}
+	for _, text := range texts {
+		if !strings.Contains(out, text) {
+			p.t.Fatalf("gateway %s did not print %q:\n%s", commandLine, text, out)
+		}
+	}
+	return out
+}
+
+func (p *process) tryToRun(commandLine string) (code int, output string) {
+	p.t.Helper()
 	commandLine, input, _ := strings.Cut(commandLine, " <<<")
 	limit, cancel := context.WithTimeout(p.t.Context(), 3*patience)
 	defer cancel()
 	cmd := exec.CommandContext(limit, p.binary, strings.Fields(commandLine)...)
 	cmd.Dir, cmd.Stdin = p.dir, strings.NewReader(input)
 	out, err := cmd.CombinedOutput()
-	if _, exited := errors.AsType[*exec.ExitError](err); err != nil && !exited || cmd.ProcessState.ExitCode() != code {
-		p.t.Fatalf("gateway %s: %v, want exit status %d:\n%s", commandLine, err, code, out)
+	if _, exited := errors.AsType[*exec.ExitError](err); !exited {
+		check(p.t, err)
 	}
-	for _, text := range texts {
-		if !strings.Contains(string(out), text) {
-			p.t.Fatalf("gateway %s did not print %q:\n%s", commandLine, text, out)
-		}
-	}
-	return string(out)
+	return cmd.ProcessState.ExitCode(), string(out)
+}
+
+// api returns the operator's client of the console of the venue in a data directory.
+func (p *process) api(data string) api {
+	address, token, _ := strings.Cut(strings.TrimSpace(p.run("console --data "+data, 0)), "/#token=")
+	return api{p.t, address, map[string]string{"Authorization": "Bearer " + token}}
 }

@@ -48,19 +48,19 @@ func (r Remote) Run(scenarios []*scenario.Scenario) iter.Seq[Result] {
 }
 
 func needsOwnVenue(s *scenario.Scenario) bool {
-	movesClock := slices.ContainsFunc(s.Steps, func(step scenario.Step) bool {
+	steersVenue := slices.ContainsFunc(s.Steps, func(step scenario.Step) bool {
 		switch step.Action.(type) {
-		case scenario.Wait, scenario.WaitUntil:
+		case scenario.Wait, scenario.WaitUntil, scenario.UseRules:
 			return true
 		}
 		return false
 	})
-	return movesClock || s.Schedule.HasHours || s.Linked != nil || s.StartAt != scenario.DefaultStart
+	return steersVenue || s.Schedule.HasHours || s.Linked != nil || s.StartAt != scenario.DefaultStart
 }
 
 func (r Remote) play(s *scenario.Scenario, transcript io.Writer) (err error) {
 	if needsOwnVenue(s) {
-		return skip("it sets the clock or the links, which only a venue started for it allows")
+		return skip("it sets the clock, the rules or the links, which only a venue started for it allows")
 	}
 	sessions := append(s.Sessions(), "CUST1")[:max(1, len(s.Sessions()))]
 	for _, id := range sessions {

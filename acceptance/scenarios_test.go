@@ -14,7 +14,7 @@ func withMirrors(t *testing.T) (all []*scenario.Scenario) {
 		all = append(all, s)
 		if m, ok := s.Mirrored(); ok {
 			all = append(all, m)
-		} else if strings.HasPrefix(s.File, "filing-") || s.File == "rule-book.scn" {
+		} else if strings.HasPrefix(s.File, "filing-") || s.File == "rule-book.scn" || s.File == "rule-corrected.scn" {
 			t.Errorf("%s has no mirror image", s.Name)
 		}
 	}

@@ -37,8 +37,8 @@ func venueFor(s *scenario.Scenario) *settings.Venue {
 	return v
 }
 
-// playAlone starts a venue for one scenario, with its journal in memory and a clock that only the scenario moves.
-// playAlone plays a scenario on a venue of its own, and then shows the venue to inspect, unless that is nil.
+// playAlone plays a scenario on a venue of its own, with its journal in memory and a clock
+// that only the scenario moves. It then shows the venue to inspect, unless that is nil.
 func playAlone(s *scenario.Scenario, transcript io.Writer, inspect func(*gateway.Gateway) error) (err error) {
 	var g *gateway.Gateway
 	f := newFloor(transcript, func(id venue.CompID) fixclient.Options {
@@ -62,6 +62,7 @@ func playAlone(s *scenario.Scenario, transcript io.Writer, inspect func(*gateway
 	if g, err = gateway.Start(gateway.Options{Settings: v, Data: "data", FS: vfs.NewMem(), Clock: f.clock, Log: zerolog.Nop()}); err != nil {
 		return err
 	}
+	f.useRules = g.Sequencer().UseRules
 	if err := f.logOn([]venue.CompID{bystander}); err != nil {
 		return err
 	}

@@ -1,27 +1,21 @@
 package engine
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/floorgate/floorgate/internal/codec"
 )
 
-// binaryVersion leads every binary form that this package writes.
-const binaryVersion = 1
-
 func writing(buf []byte) codec.Codec {
-	c, version := codec.Writer(buf), binaryVersion
-	codec.Int(&c, &version)
+	c := codec.Writer(buf)
+	codec.Label(&c)
 	return c
 }
 
 func reading(data []byte) codec.Codec {
-	c, version := codec.Reader(data), 0
-	if codec.Int(&c, &version); version != binaryVersion {
-		c.Fail(fmt.Errorf("engine: cannot read binary form %d", version))
-	}
+	c := codec.Reader(data)
+	codec.Label(&c)
 	return c
 }
 
@@ -86,10 +80,11 @@ func (b *Book) AppendBinary(buf []byte) ([]byte, error) {
 	return c.Bytes(), c.Err()
 }
 
-// UnmarshalBinary makes b the book that AppendBinary wrote. After an error b must not be used.
+// UnmarshalBinary makes b the book that AppendBinary wrote, in this version or
+// an earlier one. It follows the latest rules. After an error b must not be used.
 func (b *Book) UnmarshalBinary(data []byte) error {
 	c := reading(data)
-	*b = Book{}
+	*b = Book{rules: RulesVersion, rulesAreNew: true}
 	b.side(Buy).init(b, Buy)
 	b.side(Sell).init(b, Sell)
 	b.codeMarket(&c)

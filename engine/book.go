@@ -17,6 +17,9 @@ type Book struct {
 	orders map[OrderID]*order
 	stamps stamp
 
+	rules       int  // their version
+	rulesAreNew bool // the last command may have been under others
+
 	pegs   queue // parked or not
 	blinds queue // PNP Blind orders that are still dark
 	held   queue // orders that only an auction can trade
@@ -50,7 +53,7 @@ func NewBook(symbol Symbol, now time.Time) (*Book, error) {
 	if err := symbol.Validate(); err != nil {
 		return nil, err
 	}
-	b := &Book{symbol: symbol.WithDefaults(), orders: map[OrderID]*order{}, now: now}
+	b := &Book{symbol: symbol.WithDefaults(), orders: map[OrderID]*order{}, rules: RulesVersion, now: now}
 	b.side(Buy).init(b, Buy)
 	b.side(Sell).init(b, Sell)
 	b.nextRefresh = now.Add(b.symbol.LRPRefresh)
@@ -137,6 +140,9 @@ func (b *Book) Amend(symbol Symbol) ([]Event, error) {
 }
 
 func (b *Book) begin() {
+	if b.rulesAreNew {
+		b.takeUpRules()
+	}
 	b.events = b.events[:0]
 	b.sides[0].touched, b.sides[1].touched = b.sides[0].touched[:0], b.sides[1].touched[:0]
 }

@@ -58,8 +58,8 @@ func (s *sweep) completeWithCCS(schedule *level) bool {
 		if here.shares >= left {
 			here.shares = left
 			s.ccs, s.notes.ccs = here, CCSDecision{Outcome: AtCompletion, Completion: Level{at.price(), left}}
-			if othersAbove {
-				s.notes.ccs.Better = Level{betterAt.price(), better.shares}
+			if s.hasBetterPrice(othersAbove, left) {
+				s.notes.ccs.Better = Level{betterAt.optional(), better.shares}
 				if better.shares > here.shares {
 					s.ccs, s.notes.ccs.Outcome = better, AtBetterPrice
 				}
@@ -68,6 +68,14 @@ func (s *sweep) completeWithCCS(schedule *level) bool {
 		}
 		better, betterAt = here, at
 	}
+}
+
+// hasBetterPrice is false of an order that other interest fills at the first price it meets.
+func (s *sweep) hasBetterPrice(othersAbove bool, neededFromCCS Shares) bool {
+	if s.book.before(correctedRules) { // no order had one at that price, filled or not
+		return othersAbove
+	}
+	return othersAbove || neededFromCCS > 0
 }
 
 // fillPartlyWithCCS lets CCS marked PF trade where the sweep ends, if the remainder will rest.
@@ -87,7 +95,8 @@ func (s *sweep) fillPartlyWithCCS(schedule *level) {
 		s.ccs = ccsShare{level: schedule, liquidity: CCSPartialFill}
 		s.ccs.shares = s.ccs.available(s.shares)
 	}
-	if s.notes.ccs.Outcome = PartialFill; s.ccs.shares == 0 {
+	s.notes.ccs.Outcome = PartialFill
+	if s.ccs.shares == 0 {
 		s.notes.ccs = CCSDecision{Outcome: NoPartialFill, Traded: Level{Price: at.optional()}}
 	}
 }

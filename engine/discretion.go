@@ -28,29 +28,53 @@ func (s *sweep) priceDiscretion() {
 	if s.bids.reaches.best.rank < s.bound {
 		return
 	}
+	bid := s.bids.displayed.best.rank
+	if s.book.before(correctedRules) { // it was measured from the national best bid
+		bid = s.bids.national()
+	}
+	floor := max(s.bound, bid, s.awayBidLeft())
+
 	// The price to beat is the same for all of one broker's d-Quotes without an MTS.
 	var known *seat
 	var toBeat rank
 	for i := range s.fills {
 		f := &s.fills[i]
-		if f.liquidity != ByDiscretion || f.price <= s.nbb {
+		if f.liquidity != ByDiscretion || f.price <= bid {
 			continue
 		}
 		if f.maker.hasMTS() {
-			known, toBeat = nil, s.priceToBeatRivals(f.maker)
+			known, toBeat = nil, s.priceToBeatRivals(f.maker, floor)
 		} else if f.maker.seat != known {
-			known, toBeat = f.maker.seat, s.priceToBeatRivals(f.maker)
+			known, toBeat = f.maker.seat, s.priceToBeatRivals(f.maker, floor)
 		}
-		f.price = min(f.price, max(s.bound, s.nbb, s.workingPrice(f.maker), toBeat))
+		f.price = min(f.price, max(floor, s.workingPrice(f.maker), toBeat))
 	}
 	s.shareWithinBrokers()
 }
 
+// awayBidLeft returns the best away bid that the sweep leaves with shares, and so must not trade through.
+func (s *sweep) awayBidLeft() rank {
+	if s.ignoresAway {
+		return noPrice
+	}
+	var routed Shares
+	for i := range s.rungs {
+		routed += s.rungs[i].routed
+	}
+	for _, q := range s.bids.away {
+		if routed < q.shares {
+			return q.rank
+		}
+		routed -= q.shares
+	}
+	return noPrice
+}
+
 // priceToBeatRivals returns the least that the winner must pay because of the
-// other orders that the sweep leaves with shares.
-func (s *sweep) priceToBeatRivals(winner *order) rank {
+// other orders, at or above floor, that the sweep leaves with shares.
+func (s *sweep) priceToBeatRivals(winner *order, floor rank) rank {
 	isOwn := func(o *order) bool { return !winner.hasMTS() && o.seat == winner.seat && o.isDQuote() }
-	floor, price := max(s.bound, s.nbb), noPrice
+	price := noPrice
 
 	// Each ladder runs from best to worst, so the first true rival ends its search.
 	for _, d := range [...]*ladder{&s.bids.displayed, &s.bids.dark} {

@@ -10,8 +10,3 @@
 // bids. It serves buys too because it compares ranks, not prices: an offer's
 // rank is its price negated, so on either side higher is better.
 package engine
-
-// RulesVersion rises whenever some sequence of commands would give different
-// events than it did before. A caller that stores commands to replay them
-// should store this with them.
-const RulesVersion = 1

@@ -27,6 +27,7 @@ type flowCommand struct {
 	order  engine.Order
 	quote  engine.Quote
 	clock  time.Duration // since flowStart
+	rules  int
 }
 
 func (c flowCommand) applyTo(b *engine.Book) ([]engine.Event, error) {
@@ -43,6 +44,8 @@ func (c flowCommand) applyTo(b *engine.Book) ([]engine.Event, error) {
 		return b.Quote(c.quote)
 	case "Advance":
 		return b.Advance(flowStart.Add(c.clock)), nil
+	case "UseRules":
+		return nil, b.UseRules(c.rules)
 	case "Halt":
 		return b.Halt()
 	case "Resume":
@@ -61,6 +64,8 @@ func (c flowCommand) String() string {
 		return fmt.Sprint("Quote ", c.quote)
 	case "Advance":
 		return fmt.Sprint("Advance ", c.clock)
+	case "UseRules":
+		return fmt.Sprint("UseRules ", c.rules)
 	}
 	return c.method + fieldsSet(c.order)
 }

@@ -16,6 +16,8 @@ import (
 // modelMechanisms must each come into play, or agreement would prove little.
 var modelMechanisms = []string{
 	"setter priority", "participants share on parity", "short turn keeps its place", "reserve refilled",
+	"setter beside odd lots", "CCS at a better price than any other interest",
+	"discretion held up by an away quote", "discretion saved below the national quote",
 	"left out for its MTS", "several left out for their MTS",
 	"discretion at its maximum", "discretion saved", "a broker's d-Quotes dealt again",
 	"resting order takes at its reach", "resting order takes at its price", "peg moved", "peg parked",
@@ -41,6 +43,25 @@ func TestEngineAgreesWithModel(t *testing.T) {
 		t.Logf("%8d %s", fired[mechanism], mechanism)
 		if *flowCount >= defaultFlowCount && fired[mechanism] < 25 {
 			t.Errorf("%q came into play only %d times", mechanism, fired[mechanism])
+		}
+	}
+}
+
+func TestEngineAgreesWithModelUnderOldRulesAndAcrossAnUpgrade(t *testing.T) {
+	checkFlows(t, func(f flow) error {
+		upgrade := len(f.commands) * 2 / 3
+		f.commands = slices.Concat(
+			[]flowCommand{{method: "UseRules", rules: 1}}, f.commands[:upgrade],
+			[]flowCommand{{method: "UseRules", rules: engine.RulesVersion}}, f.commands[upgrade:],
+		)
+		return compareWithModel(f, map[string]int{})
+	})
+}
+
+func TestUnknownRulesAreRefused(t *testing.T) {
+	for _, version := range []int{0, engine.RulesVersion + 1} {
+		if err := (flow{}).newBook().UseRules(version); err == nil {
+			t.Errorf("version %d was taken", version)
 		}
 	}
 }
@@ -116,6 +137,11 @@ func (m *model) apply(c flowCommand) error {
 		return m.quote(c.quote)
 	case "Advance":
 		m.advance(c.clock)
+		return nil
+	case "UseRules":
+		m.firstRules = c.rules == 1
+		m.nameSetter(engine.Buy)
+		m.nameSetter(engine.Sell)
 		return nil
 	case "Halt":
 		return m.halt()

@@ -134,12 +134,27 @@ func shortOfMTS(offers []*modelOffer) (out *modelOrder) {
 // discretionPrice is the price of the shares that f won at its reach.
 func (m *model) discretionPrice(p *modelPlan, f *modelOffer) merit {
 	o := f.order
-	nbb := m.national(o.Side)
-	if f.at <= nbb {
+	bid := m.bestShown(o.Side, true)
+	if m.firstRules {
+		bid = m.national(o.Side)
+	}
+	if f.at <= bid {
 		p.note("discretion at its maximum")
 		return f.at
 	}
-	price := max(p.bound, nbb, m.workingPrice(o))
+	price := max(p.bound, bid, m.workingPrice(o))
+	for i := range m.away {
+		level := *quotedSide(&m.away[i], o.Side)
+		for _, routed := range p.fills {
+			if routed.market == &m.away[i] {
+				level.Shares -= routed.shares
+			}
+		}
+		if at := meritOf(o.Side, level.Price); level.Shares > 0 && !p.taker.ISO && at > price {
+			p.note("discretion held up by an away quote")
+			price = at
+		}
+	}
 	for _, rival := range p.offers {
 		switch r := rival.order; {
 		case r == o || rival.left() == 0:
@@ -151,6 +166,9 @@ func (m *model) discretionPrice(p *modelPlan, f *modelOffer) merit {
 	}
 	if price < f.at {
 		p.note("discretion saved")
+	}
+	if price < min(f.at, m.bestAway(o.Side)) {
+		p.note("discretion saved below the national quote")
 	}
 	return min(price, f.at)
 }

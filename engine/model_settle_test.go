@@ -127,7 +127,22 @@ func (m *model) nameSetter(s engine.Side) {
 			there = append(there, o)
 		}
 	}
-	if len(there) == 1 && there[0].shown >= m.symbol.RoundLot {
-		there[0].setter = true
+	var lots []*modelOrder
+	var oddLots engine.Shares
+	for _, o := range there {
+		switch {
+		case o.setter:
+			return
+		case o.shown >= m.symbol.RoundLot:
+			lots = append(lots, o)
+		default:
+			oddLots += o.shown
+		}
+	}
+	if len(lots) == 1 && oddLots < m.symbol.RoundLot && (!m.firstRules || oddLots == 0) {
+		lots[0].setter = true
+		if oddLots > 0 {
+			m.fired["setter beside odd lots"]++
+		}
 	}
 }

@@ -162,8 +162,16 @@ func (m *model) planCCS(p *modelPlan) {
 		if wanted > sharesLeft(ccsAt(at)) {
 			continue
 		}
-		if m.otherShares(p, at+1) > 0 && sharesLeft(ccsAt(prices[i-1])) > wanted {
+		first := slices.Max(append(m.otherPrices(p), noMerit))
+		hasBetter := i > 0 && m.otherShares(p, first) < p.size
+		if m.firstRules {
+			hasBetter = first > at
+		}
+		if hasBetter && sharesLeft(ccsAt(prices[i-1])) > wanted {
 			p.note("CCS at the better price")
+			if at == first {
+				p.note("CCS at a better price than any other interest")
+			}
 			at, wanted = prices[i-1], p.size
 		}
 		commit(ccsAt(at), wanted, engine.CCSCompletion)

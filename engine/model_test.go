@@ -25,6 +25,7 @@ type model struct {
 	away   []engine.Quote // oldest first
 	wheels map[engine.Side][]modelParticipant
 
+	firstRules                          bool // version 1
 	slow, halted, closed, awaitsOpening bool
 	reference, lastSale                 engine.Price
 	now, nextRefresh, slowUntil         time.Duration // since the book was made

@@ -3,13 +3,37 @@ package engine
 // setterPercent is the setter's share of what an order brings to its price.
 const setterPercent = 15
 
-// nameSetter gives priority to an order that displays a lot or more, alone, at the best price.
+// nameSetter gives priority to the order that sets the best price, if one does.
 func (b *Book) nameSetter(s *side) {
 	best := s.displayed.best
-	if best.setter == nil && best.orders == 1 && best.shown >= b.symbol.RoundLot && b.symbol.Allocation == Parity {
-		best.setter = best.queues.head.order
+	if best.setter != nil || b.symbol.Allocation != Parity {
+		return
+	}
+	if b.before(correctedRules) && best.orders > 1 { // even an odd lot stood in the way
+		return
+	}
+	best.setter = best.soleRoundLot(b.symbol.RoundLot)
+	if best.setter != nil {
 		b.stir(best.setter)
 	}
+}
+
+// soleRoundLot returns the order that displays a lot or more at this price, if
+// the others together display less than a lot.
+func (lv *level) soleRoundLot(lot Shares) *order {
+	if lv.shown < lot || Shares(lv.orders) > lot {
+		return nil
+	}
+	var oddLots Shares
+	for o := range lv.each {
+		if o.shown >= lot && lv.shown-o.shown < lot {
+			return o
+		}
+		if oddLots += o.shown; oddLots >= lot {
+			break
+		}
+	}
+	return nil
 }
 
 // giveSetterPriority returns the shares that the setter takes before the wheel

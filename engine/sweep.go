@@ -36,8 +36,8 @@ type sweep struct {
 	bids *side
 	taker
 
-	bound    rank // the lowest price that the taker may trade at
-	nbb, nbo rank // taken on arrival
+	bound rank // the lowest price that the taker may trade at
+	nbo   rank // taken on arrival
 
 	interest  []interest
 	rungs     []rung
@@ -62,7 +62,7 @@ type sweep struct {
 
 func (s *sweep) start(t taker) {
 	s.taker, s.size, s.stopped, s.ownMakers = t, t.shares, false, s.ownMakers[:0]
-	s.nbb, s.nbo = s.bids.national(), -s.bids.contra.national()
+	s.nbo = -s.bids.contra.national()
 	s.bound = max(t.limit, s.bids.lrp)
 	if !t.routes && !t.ignoresAway {
 		s.bound = max(s.bound, s.bids.bestAway())

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/floorgate/floorgate/internal/journal"
+	"github.com/floorgate/floorgate/internal/codec"
 	"github.com/floorgate/floorgate/internal/venue"
 )
 
@@ -23,7 +23,7 @@ func newVersion() *cobra.Command {
 			}
 			_, err := fmt.Fprintf(c.OutOrStdout(), "Floorgate %s, data format %d, rules %d, %s\n"+
 				"This product includes software developed by quickfixengine.org (http://www.quickfixengine.org/).\n",
-				version, journal.FormatVersion, venue.RulesVersion, runtime.Version())
+				version, codec.Current, venue.RulesVersion, runtime.Version())
 			return err
 		},
 	}

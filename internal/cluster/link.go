@@ -16,8 +16,8 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/floorgate/floorgate/internal/calendar"
+	"github.com/floorgate/floorgate/internal/codec"
 	"github.com/floorgate/floorgate/internal/handoff"
-	"github.com/floorgate/floorgate/internal/journal"
 	"github.com/floorgate/floorgate/internal/settings"
 	"github.com/floorgate/floorgate/internal/venue"
 )
@@ -33,14 +33,14 @@ type hello struct {
 func Fingerprint(v *settings.Venue) string {
 	schedule := v.Schedule
 	zone := cmp.Or(schedule.Zone, calendar.NewYork()).String()
-	sum := sha256.Sum256(fmt.Append(v.Reference.Bytes(), v.CompID, " ", journal.FormatVersion, venue.RulesVersion, " ", zone, " ",
+	sum := sha256.Sum256(fmt.Append(v.Reference.Bytes(), v.CompID, " ", codec.Current, venue.RulesVersion, " ", zone, " ",
 		schedule.HasHours, schedule.PreOpen, schedule.Open, schedule.Close, schedule.Weekdays, schedule.Holidays))
 	return fmt.Sprintf("%x", sum[:8])
 }
 
 const helloTimeout = 2 * time.Second
 
-var errMismatch = errors.New("its symbols, sessions, schedule, comp_id or rules version differ from this node's")
+var errMismatch = errors.New("its symbols, sessions, schedule, comp_id, data format or rules version differ from this node's")
 
 // say writes JSON with nothing after it, so that the reader takes none of Raft's bytes.
 func say[T hello | Status](conn net.Conn, message T) error {

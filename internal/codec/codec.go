@@ -2,7 +2,9 @@
 //
 // A type describes itself once, in a function that passes each field to this
 // package, and that one function both writes and reads it. Fields are
-// positional varints, so a stored layout can change only with a new format version.
+// positional varints. A value starts with the [Format] that it was written in,
+// and a field that came later is coded only if [Codec.Has] its format.
+// docs/architecture.md has the recipe.
 package codec
 
 import (
@@ -19,14 +21,15 @@ var ErrDamaged = errors.New("stored data is damaged")
 type Codec struct {
 	buf     []byte
 	reading bool
+	format  Format
 	err     error
 }
 
 // Writer returns a Codec that appends to buf.
-func Writer(buf []byte) Codec { return Codec{buf: buf} }
+func Writer(buf []byte) Codec { return Codec{buf: buf, format: Current} }
 
 // Reader returns a Codec that reads data.
-func Reader(data []byte) Codec { return Codec{buf: data, reading: true} }
+func Reader(data []byte) Codec { return Codec{buf: data, reading: true, format: First} }
 
 // Reading reports whether c fills in the values that it is given.
 func (c *Codec) Reading() bool { return c.reading }

@@ -98,7 +98,8 @@ type biographer struct {
 
 type timedPlan struct {
 	*engine.Plan
-	at time.Time
+	at    time.Time
+	rules venue.Rules
 }
 
 func nameOf(o *venue.Order) string { return fmt.Sprintf("%s %s", o.Session(), o.ClOrdID) }
@@ -129,7 +130,7 @@ func (b *biographer) watch(v *venue.Venue, symbol venue.Ticker) {
 					b.names[id] = nameOf(o)
 				}
 			}
-			b.plans = append(b.plans, timedPlan{p, v.Now()})
+			b.plans = append(b.plans, timedPlan{p, v.Now(), v.Rules()})
 		}
 	})
 }
@@ -200,7 +201,7 @@ func (b *biographer) write(v *venue.Venue) {
 	if b.Order.ID != 0 { // otherwise the plans were for an order that was then rejected
 		b.add(b.before...)
 		for _, p := range b.plans {
-			b.add(telling{p.Plan, b.id, b.names}.step(p.at))
+			b.add(telling{p.Plan, p.rules, b.id, b.names}.step(p.at))
 		}
 		b.add(b.late...)
 		b.noteStanding(v)

@@ -64,7 +64,7 @@ func (s *scribe) begin() {
 		return
 	}
 	s.script = &script{
-		title: fmt.Sprintf("%s-%s", s.Symbol, dateOf(v)), symbol: book.Symbol(), day: day,
+		title: fmt.Sprintf("%s-%s", s.Symbol, dateOf(v)), symbol: book.Symbol(), day: day, rules: venue.RulesVersion,
 		aliases: map[venue.CompID]venue.CompID{}, ids: map[engine.OrderID]scenario.ID{}, taken: map[scenario.ID]bool{},
 	}
 	s.asked, s.routed, s.quoted = map[engine.OrderID]bool{}, map[venue.ClOrdID]engine.Shares{}, map[venue.CompID]bool{}
@@ -77,6 +77,7 @@ func (s *scribe) begin() {
 	}
 	s.link(v.Reference())
 	s.closing, s.down = scenario.BBO{}, map[venue.CompID]bool{}
+	s.follow(v.Rules())
 	if book.Phase() == engine.Halted {
 		s.add(scenario.SetPhase{Session: "OPS", Halt: true})
 	}
@@ -134,6 +135,7 @@ func (s *scribe) Before(v *venue.Venue, _ *venue.Request) {
 	if s.venue, s.command = v, nil; s.script == nil {
 		s.begin()
 	} else {
+		s.follow(v.Rules())
 		s.mark = len(s.steps)
 	}
 }

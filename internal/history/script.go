@@ -21,6 +21,7 @@ type script struct {
 	symbol    engine.Symbol // as configured
 	reference engine.Price
 	day       venue.TradingDay
+	rules     venue.Rules // as the steps so far leave them
 	linked    []venue.CompID
 	refresh   time.Time // one of the times at which the LRPs follow the last sale
 
@@ -63,6 +64,14 @@ func (s *script) name(o *venue.Order) scenario.ID {
 }
 
 func (s *script) add(a scenario.Action) { s.steps = append(s.steps, scenario.Step{Action: a}) }
+
+// follow adds a step if the venue is under other rules than the scenario.
+func (s *script) follow(rules venue.Rules) {
+	if s.rules != rules {
+		s.rules = rules
+		s.add(scenario.UseRules{Version: rules})
+	}
+}
 
 func (s *script) effect(e scenario.Effect) {
 	if len(s.steps) > 0 {

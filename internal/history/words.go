@@ -8,12 +8,14 @@ import (
 	"time"
 
 	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/venue"
 )
 
 // A telling puts one of the engine's plans into words, for one of the orders in
 // it. It decides nothing: every figure and every reason is the plan's.
 type telling struct {
 	*engine.Plan
+	rules   venue.Rules
 	subject engine.OrderID
 	names   map[engine.OrderID]string
 }
@@ -42,6 +44,9 @@ func (t telling) step(at time.Time) Step {
 		s.Lines = slices.Concat(s.Lines, t.allocation(), t.ccs(), t.specialFills())
 	}
 	s.Lines = append(s.Lines, t.remainder()...)
+	if len(t.Met) > 0 && t.rules.OfEngine() != engine.RulesVersion {
+		s.Lines = append(s.Lines, fmt.Sprintf("This was under version %d of the rules, some of which have changed since.", t.rules))
+	}
 	if more := len(t.Met) - len(s.Met); more > 0 {
 		s.Lines = append(s.Lines, fmt.Sprintf("%d more rows of interest are not shown.", more))
 	}
@@ -190,8 +195,11 @@ func (t telling) ccs() []string {
 	case engine.CCSNotReached:
 		return []string{"CCS did not trade: it needs a marketable order, and a price that does not lock or cross the national quote."}
 	case engine.AtCompletion:
+		if c.Traded.Shares == 0 && c.Better.Price == 0 {
+			return []string{fmt.Sprintf("CCS did not trade: other interest filled the order at the first price that it met, %v, so there was no better price.", c.Completion.Price)}
+		}
 		if c.Traded.Shares == 0 {
-			return []string{fmt.Sprintf("CCS did not trade: other interest was enough at the completion price, %v, and no better price applied.", c.Completion.Price)}
+			return []string{fmt.Sprintf("CCS did not trade: other interest was enough at the completion price, %v, and CCS had nothing at the better price, %v.", c.Completion.Price, c.Better.Price)}
 		}
 		lines := []string{completion}
 		if c.Better.Price != 0 {
@@ -236,9 +244,17 @@ func (t telling) specialFills() (lines []string) {
 		}
 	}
 	if t.Occasion != engine.Auction && slices.ContainsFunc(t.Fills, func(f engine.Fill) bool { return f.Liquidity == engine.ByDiscretion }) {
-		lines = append(lines, "A d-Quote ranks at its reach, but pays only what the bound, the national best price and its rivals require.")
+		lines = append(lines, t.discretionRule())
 	}
 	return lines
+}
+
+func (t telling) discretionRule() string {
+	if t.rules < venue.CorrectedRules {
+		return "A d-Quote ranks at its reach, but pays only what the bound, the national best price and its rivals require."
+	}
+	return "A d-Quote ranks at its reach, and pays it if that is at or outside the quote displayed here. " +
+		"Otherwise it pays only what the bound, that quote, an away quote left standing and its rivals require."
 }
 
 func (t telling) remainder() []string {

@@ -60,6 +60,7 @@ func (s *Store) Import(r io.Reader) error {
 	}
 	_, _ = in.Discard(len(backupHeading))
 
+	s.raised.Store(false)
 	write := s.db.NewBatch()
 	defer func() { _ = write.Close() }()
 	err = errors.Join(s.watermark.set(0), s.watermark.file.Sync(), write.DeleteRange([]byte{0}, []byte{0xff}, nil), write.Set(formatSpace.key(), []byte(incomplete), nil))

@@ -6,10 +6,6 @@ import (
 	"github.com/floorgate/floorgate/internal/codec"
 )
 
-// FormatVersion is the layout of everything stored: batches, the records in
-// them, and checkpoints. It leads each batch and marks the data directory.
-const FormatVersion = 1
-
 // Batch is the records at positions After+1 to Last, which become durable together.
 type Batch struct {
 	After, Last Position
@@ -49,10 +45,7 @@ func (b *Batch) Each(visit func(Position, Record) error) error {
 }
 
 func (b *Batch) code(c *codec.Codec) {
-	version := FormatVersion
-	if codec.Int(c, &version); c.Err() == nil && version != FormatVersion {
-		c.Fail(errFormat(version))
-	}
+	codec.Label(c)
 	codec.Ints(c, &b.After, &b.Last)
 	codec.Blob(c, &b.Records)
 	if b.Last <= b.After {
@@ -72,9 +65,4 @@ func (b *Batch) UnmarshalBinary(data []byte) error {
 	c := codec.Reader(data)
 	b.code(&c)
 	return c.Finish()
-}
-
-func errFormat(version int) error {
-	return fmt.Errorf("the data is in format %d and this gateway reads format %d; use the gateway that wrote it, or a newer one",
-		version, FormatVersion)
 }

@@ -25,6 +25,9 @@ func rowKey(key []byte) []byte { return append([]byte{byte(tableSpace)}, key...)
 
 // SaveRows stores rows. They are durable once a later checkpoint is.
 func (s *Store) SaveRows(rows Rows) (err error) {
+	if err := s.raiseFormat(); err != nil {
+		return err
+	}
 	write := s.db.NewBatch()
 	defer func() { err = errors.Join(err, write.Close()) }()
 	full := rowKey(nil)
@@ -63,6 +66,9 @@ func (s *Store) DeleteRows(from, to []byte) error {
 
 // SaveCheckpoint stores a checkpoint, whose records must already be durable.
 func (s *Store) SaveCheckpoint(c Checkpoint) error {
+	if err := s.raiseFormat(); err != nil {
+		return err
+	}
 	return s.db.Set(checkpointSpace.key(uint64(c.Position)), c.State, pebble.Sync)
 }
 

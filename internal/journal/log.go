@@ -22,8 +22,11 @@ func (s *Store) Sync() error { return s.db.LogData(nil, pebble.Sync) }
 func (s *Store) write(b Batch, how *pebble.WriteOptions) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	var err error
-	if s.buf, err = b.AppendBinary(s.buf[:0]); err != nil {
+	err := s.raiseFormat()
+	if err == nil {
+		s.buf, err = b.AppendBinary(s.buf[:0])
+	}
+	if err != nil {
 		return err
 	}
 	write, key := s.db.NewBatch(), batchSpace.key(uint64(b.Last))

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/floorgate/floorgate/internal/codec"
@@ -23,7 +24,7 @@ import (
 type space byte
 
 const (
-	formatSpace     space = 'F' // the format version
+	formatSpace     space = 'F' // the latest format of anything stored
 	streamSpace     space = 'I' // stream, number → the batch in which that number and later ones begin
 	tableSpace      space = 'K' // see Checkpoint.Rows
 	checkpointSpace space = 'S' // position → state
@@ -53,6 +54,7 @@ type Store struct {
 	db        *pebble.DB
 	lock      *pebble.Lock
 	watermark *watermark
+	raised    atomic.Bool // see raiseFormat
 
 	// Commit's scratch.
 	mu      sync.Mutex
@@ -154,9 +156,21 @@ func (s *Store) checkFormat(readOnly bool) error {
 	case err != nil:
 		return err
 	case !found && !readOnly:
-		return s.db.Set(formatSpace.key(), []byte(strconv.Itoa(FormatVersion)), pebble.Sync)
+		return s.raiseFormat()
 	}
 	return checkVersion(stored)
+}
+
+// raiseFormat marks the directory as being in the current format, so that an
+// older gateway refuses it. It comes before each write and not when the store
+// is opened, so that an upgrade which fails to start can be taken back.
+func (s *Store) raiseFormat() error {
+	if s.raised.Load() {
+		return nil
+	}
+	err := s.db.Set(formatSpace.key(), []byte(strconv.Itoa(int(codec.Current))), pebble.Sync)
+	s.raised.Store(err == nil)
+	return err
 }
 
 // incomplete stands in for the format version while a backup is being imported.
@@ -175,10 +189,8 @@ func checkVersion(stored []byte) error {
 	if string(stored) == incomplete {
 		return ErrIncomplete
 	}
-	if version, _ := strconv.Atoi(string(stored)); version != FormatVersion {
-		return errFormat(version)
-	}
-	return nil
+	version, _ := strconv.Atoi(string(stored))
+	return codec.Format(version).Check()
 }
 
 func (s *Store) get(key []byte) (value []byte, found bool, err error) {

@@ -68,6 +68,7 @@ var checks = map[string]func([]string) (Action, error){
 		return BBO{bid, offer}, err
 	},
 	"clock":      parseClock,
+	"rules":      parseRules,
 	"phase":      parsePhase,
 	"indication": parseIndication,
 }

@@ -23,7 +23,6 @@ type Ledger struct {
 	venue    *venue.Venue
 	sessions map[venue.CompID]*Session
 	streams  journal.Stream // the last one given out
-	rules    int            // the rules version that the latest records were written under
 
 	weight        int // bytes recorded and queued since the last checkpoint
 	stateSize     int // of the last checkpoint
@@ -87,8 +86,7 @@ func (l *Ledger) Replay(p journal.Position, stored journal.Record) error {
 func (l *Ledger) apply(r *record) error {
 	switch r.kind {
 	case started:
-		l.rules = r.number
-		return nil
+		return l.venue.UseRules(venue.Rules(r.number))
 	case requested:
 		return l.applyRequest(r)
 	}
@@ -110,10 +108,6 @@ func (l *Ledger) apply(r *record) error {
 }
 
 func (l *Ledger) applyRequest(r *record) error {
-	if l.rules != venue.RulesVersion {
-		return fmt.Errorf("it was written under rules version %d and would replay differently under %d; "+
-			"start the gateway that wrote it and stop it cleanly, then upgrade", l.rules, venue.RulesVersion)
-	}
 	if reference, ok := r.request.Command.(*venue.Reference); ok {
 		l.enrol(reference.Members)
 	}
@@ -186,7 +180,9 @@ func (o output) Post(to *venue.Member, m venue.Message) uint64 {
 func (o output) Alert(text string) { o.log.Warn().Msg(text) }
 
 func (l *Ledger) code(c *codec.Codec) {
-	codec.Int(c, &l.rules)
+	codec.LateLabel(c)
+	rules := l.venue.Rules()
+	codec.Int(c, &rules)
 	codec.Int(c, &l.streams)
 	ids := slices.Sorted(maps.Keys(l.sessions))
 	codec.Slice(c, &ids, func(c *codec.Codec, id *venue.CompID) {
@@ -195,7 +191,9 @@ func (l *Ledger) code(c *codec.Codec) {
 		}
 		l.sessions[*id].code(c)
 	})
-	l.venue.Code(c)
+	if l.venue.Code(c); c.Reading() && c.Err() == nil {
+		c.Fail(l.venue.UseRules(rules))
+	}
 }
 
 // State returns the ledger as a checkpoint holds it. Equal ledgers give equal bytes.

@@ -9,7 +9,7 @@ import (
 type recordKind uint8
 
 const (
-	// started: a gateway with these rules began to write.
+	// started: the records that follow are under the rules whose version is number.
 	started recordKind = iota + 1
 	// requested: a command, with the MsgSeqNum that brought it, if one did. One
 	// record holds both, so a crash cannot keep the command and ask for it again.
@@ -34,7 +34,8 @@ type record struct {
 }
 
 func (r *record) code(c *codec.Codec) {
-	codec.Enum(c, &r.kind, reset)
+	codec.LateLabel(c)
+	codec.Int(c, &r.kind)
 	codec.Int(c, &r.number)
 	switch r.kind {
 	case started:

@@ -72,7 +72,7 @@ func (s *Sequencer) begin() error {
 	s.mu.Lock()
 	l, reference := s.ledger, s.options.Reference
 	l.log, l.counts = s.options.Log, Counts{}
-	s.write(record{kind: started, number: venue.RulesVersion})
+	s.write(record{kind: started, number: int(venue.RulesVersion)})
 	// These come before the clock moves: the sessions left when the last run ended.
 	for _, id := range l.venue.LoggedOn() {
 		s.write(record{kind: requested, request: venue.Request{Time: l.venue.Now(), From: id, Command: l.sessions[id].logout()}})
@@ -99,6 +99,13 @@ func (s *Sequencer) begin() error {
 	}
 	s.mu.Unlock()
 	return errors.Join(err, s.journal.Sync())
+}
+
+// UseRules has the venue follow another version of the rules, as a scenario of old history needs.
+func (s *Sequencer) UseRules(r venue.Rules) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.write(record{kind: started, number: int(r)})
 }
 
 // Journal returns the journal, for outputs to wait on.
@@ -204,8 +211,7 @@ func (s *Sequencer) fail(err error) {
 	s.journal.Fail(err)
 }
 
-// Close takes a last checkpoint, so that the next start has nothing to replay
-// and may be a version with other rules. It does not close the store.
+// Close takes a last checkpoint, so that the next start has nothing to replay. It does not close the store.
 func (s *Sequencer) Close() error {
 	if err := s.stop(); err != nil {
 		return err

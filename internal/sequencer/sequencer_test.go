@@ -75,7 +75,7 @@ func TestARestartReadsOpenOrdersAndNotHistory(t *testing.T) {
 	}
 }
 
-func TestRecordsOfOtherRulesAreNotReplayed(t *testing.T) {
+func TestRecordsOfUnknownRulesAreNotReplayed(t *testing.T) {
 	store := openStore(t, vfs.NewMem(), "data")
 	s := start(t, store, Options{Stepped: true})
 	for _, r := range []record{{kind: started, number: 7}, {kind: requested, request: venue.Request{Command: &venue.Tick{}}}} {

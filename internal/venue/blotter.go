@@ -59,6 +59,11 @@ func (id ClOrdID) above(other ClOrdID) bool {
 	return len(id) > len(other) || len(id) == len(other) && id > other
 }
 
+func (o *Order) codeRow(c *codec.Codec) {
+	codec.LateLabel(c)
+	o.code(c)
+}
+
 // finish closes o and moves it to the blotter.
 func (v *Venue) finish(o *Order, status Status) {
 	o.Status, o.finishedAt = status, v.requests
@@ -67,7 +72,7 @@ func (v *Venue) finish(o *Order, status Status) {
 	o.owner.openCount--
 	b := &v.blotter
 	c := codec.Writer(b.scratch[:0])
-	o.code(&c)
+	o.codeRow(&c)
 	b.scratch = c.Bytes()
 	row := slices.Clone(b.scratch)
 	file := func(id ClOrdID) {
@@ -118,7 +123,7 @@ func (v *Venue) findAsOf(owner *member, id ClOrdID, request uint64) *Order {
 		}
 	}
 	o, c := &Order{owner: owner}, codec.Reader(row)
-	o.code(&c)
+	o.codeRow(&c)
 	if v.fail(c.Finish()); archived && o.finishedAt > request {
 		return nil
 	}

@@ -175,18 +175,24 @@ func (r *Reference) apply(v *Venue, _ *member) {
 	for _, l := range r.Listings {
 		m := v.markets[l.Ticker]
 		if m.book == nil {
-			book, err := engine.NewBook(l.Symbol, v.now)
-			v.fail(err)
-			if m.book = book; err == nil && !v.stage.isTrading() {
-				_, err = book.Close()
-				v.fail(err)
-			}
+			v.fail(v.list(m, l.Symbol))
 		} else if m.book.Symbol() != l.WithDefaults() {
 			events, err := v.bookOf(m).Amend(l.Symbol)
 			v.fail(err)
 			v.report(m, events)
 		}
 	}
+}
+
+// list gives a new market its book.
+func (v *Venue) list(m *market, terms engine.Symbol) (err error) {
+	if m.book, err = engine.NewBook(terms, v.now); err != nil {
+		return err
+	}
+	if err = m.book.UseRules(v.rules.OfEngine()); err == nil && !v.stage.isTrading() {
+		_, err = m.book.Close()
+	}
+	return err
 }
 
 // adopt builds the tables of members and markets, keeping those that carry over.

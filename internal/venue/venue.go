@@ -16,9 +16,6 @@ import (
 	"github.com/floorgate/floorgate/engine"
 )
 
-// RulesVersion rises whenever some requests would give different messages than before.
-const RulesVersion = engine.RulesVersion*1000 + 1
-
 // Output receives what the venue has to say.
 type Output interface {
 	// Post queues a message, which it must not keep, and returns how many the session has ever been posted.
@@ -30,6 +27,7 @@ type Output interface {
 // Venue is the state of the whole exchange.
 type Venue struct {
 	out       Output
+	rules     Rules
 	reference Reference
 	members   map[CompID]*member
 	markets   map[Ticker]*market
@@ -92,7 +90,7 @@ type market struct {
 // New returns a venue with no symbols and no sessions; a [Reference] command supplies them.
 func New(out Output, archive Archive) *Venue {
 	return &Venue{
-		out: out, open: map[engine.OrderID]*Order{}, blotter: newBlotter(archive),
+		out: out, rules: RulesVersion, open: map[engine.OrderID]*Order{}, blotter: newBlotter(archive),
 		expiries: newExpiries(), flights: map[ClOrdID]*flight{},
 		console: member{Member: Member{CompID: Console, Role: Operator}},
 	}
