@@ -21,6 +21,8 @@ func (f *floor) ask(msgType string, request wire.Body) ([]wire.Fields, error) {
 	}
 	c.Queue(msgType, request)
 	answers, err := c.Drain()
+	// On a running venue, another symbol's timer can cause a broadcast at any moment.
+	answers = slices.DeleteFunc(answers, func(m wire.Fields) bool { return m.Is(tag.UnsolicitedIndicator, "Y") })
 	if err == nil && (len(answers) == 0 || answers[0].Is(tag.MsgType, "Y") || answers[0].Is(tag.MsgType, "j")) {
 		err = fmt.Errorf("  the venue would not answer: %s", append(answers, nil)[0].Get(tag.Text))
 	}

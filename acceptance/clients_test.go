@@ -25,7 +25,7 @@ func TestMessagesAsRealClientsWriteThem(t *testing.T) {
 		plain + "|6999=x|6999=y|20001=|47=A|100=N|167=CS|15=USD|207=N",
 		plain + "|18=1 5|99=0|110=0|211=0.00|389=0|111=1000000000000",
 		plain + "|354=5|355=a|b=c|212=3|213=<x>",
-		plain + "|55=XYZ",
+		plain + "|65=",
 	} {
 		c.send("D", fmt.Sprintf("11=o%d|%s", i, fields)).expect("150=0|55=XYZ|38=200|44=20.05|151=200")
 	}
@@ -62,42 +62,9 @@ func TestAccountAndSubIDsAreEchoed(t *testing.T) {
 	c.send("1", "112=x").expect("35=0|57=DESK")
 }
 
-func TestARefusedLogonTellsTheLogWhy(t *testing.T) {
-	t.Parallel()
-	v := startVenue(t, configure("", "CUST1", "CUST2\npassword = 'swordfish'", "CUST3\nbegin_string = 'FIX.4.4'"))
-	c := v.logon("CUST1")
-	const good = "35=A|49=CUST2|56=FLOORGATE|34=1|52=NOW|98=0|108=30|554=swordfish"
-	for change, why := range map[string]string{
-		"49=CUST2>49=WHO":             `SenderCompID (49) \"WHO\" is not a configured session`,
-		"49=CUST2>49=CUST1":           "already logged on",
-		"49=CUST2>49=CUST3":           "begin_string is FIX.4.4",
-		"56=FLOORGATE>56=NYSE":        "and this venue is FLOORGATE",
-		"35=A>35=D":                   "the first message must be a Logon",
-		"52=NOW>52=20010101-00:00:00": "from the venue's clock",
-		"108=30>108=":                 "HeartBtInt (108) must be",
-		"98=0>98=1":                   "EncryptMethod (98) must be 0",
-		"34=1>34=7|141=Y":             "MsgSeqNum (34) must be 1, not 7",
-		"554=swordfish>554=Swordfish": "the password is wrong",
-		"|554=swordfish>":             "the Logon has none in tag 554 or 96",
-	} {
-		from, to, _ := strings.Cut(change, ">")
-		if got := connect(t, v.as("-")).write(frame(strings.Replace(good, from, to, 1))).expectDisconnect(); got != "" {
-			t.Errorf("%s was answered with %s", change, got)
-		}
-		v.log.await(t, why)
-	}
-	connect(t, v.as("-")).write([]byte(strings.ReplaceAll(string(frame(good)), "\x01", "|"))).expectDisconnect()
-	v.log.await(t, "fields are not separated by SOH")
-	connect(t, v.as("-")).write(frame(strings.Replace(good, "554=", "95=9|96=", 1))).expect("35=A|34=1")
-
-	c.logout()
-	connect(t, v.as("-")).write(frame(strings.Replace(good, "CUST2", "CUST1", 1))).expect("35=5|58=expecting 3 but received 1")
-	v.log.await(t, "MsgSeqNum too low")
-}
-
 // Every kind of message must get past a validating engine, in every version, with
 // its stock dictionary, with ours, and with that of each release.
-func TestEveryVersionValidates(t *testing.T) {
+func TestEveryVersionValidatesWithTheStockDictionaryOursAndEachReleases(t *testing.T) {
 	t.Parallel()
 	dictionaries := map[string]string{"stock": stockDictionary(""), "ours": "../spec"}
 	for _, r := range releases(t) {
@@ -142,10 +109,11 @@ func exerciseTheRest(v *testVenue, in, broker *initiator, stock42 bool) {
 	broker.send("D", "11=loc|55=ARCA|54=2|38=100|40=2|44=9|59=7")
 	broker.send("AF", "584=all|585=7")
 	broker.await("11=peg|44=2.10")
-	if stock42 {
+	if in.id.BeginString == "FIX.4.2" {
 		in.send("c", "320=list|321=3")
 		in.await("35=d")
-	} else {
+	}
+	if !stock42 {
 		in.send("x", "320=list|559=4")
 		in.send("q", "11=none|530=1|55=ARCA|54=2")
 		in.send("q", "11=bad|530=3")

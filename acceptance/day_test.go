@@ -61,8 +61,8 @@ func TestOldDaysArePruned(t *testing.T) {
 	rows := 0
 	check(t, store.EachRow([]byte("b"), []byte("c"), func(_, _ []byte) bool { rows++; return true }))
 	check(t, store.Close())
-	if rows != 1 {
-		t.Errorf("%d finished orders are stored, want only yesterday's", rows)
+	if rows != 2 {
+		t.Errorf("the blotter has %d rows, want only yesterday's order, by its ClOrdID and by its OrderID", rows)
 	}
 
 	check(t, v.start())

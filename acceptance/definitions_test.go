@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,6 +20,14 @@ var needEcho = []string{
 // These expect foreign tags to be rejected. testdata/foreign-tags.def has what the venue does.
 var moreLenient = []string{"14a_BadField", "14c_TagNotDefinedForMsgType"}
 
+// These are played with one line changed, where the venue follows the standard and not QuickFIX.
+var amended = map[string]*strings.Replacer{
+	// A known client is told why its Logon is refused.
+	"1d_InvalidLogonBadSendingTime": strings.NewReplacer("eDISCONNECT", "E8=<ANY>\x0135=5\x0134=1\x0149=ISLD\x0152=<ANY>\x0156=TW\x0158=<ANY>\x01\neDISCONNECT"),
+	// Its last Logout is above a gap, which would get a ResendRequest.
+	"RejectResentMessage": strings.NewReplacer("\x0134=11\x01", "\x0134=5\x01"),
+}
+
 func TestQuickFIXServerDefinitions(t *testing.T) {
 	t.Parallel()
 	lenient := must(os.ReadFile("testdata/foreign-tags.def"))
@@ -32,7 +41,8 @@ func TestQuickFIXServerDefinitions(t *testing.T) {
 			definitions := []*Definition{must(ParseDefinition("foreign-tags", []byte(strings.ReplaceAll(string(lenient), "FIX.4.2", "FIX."+version))))}
 			for _, file := range files {
 				if name := strings.TrimSuffix(filepath.Base(file), ".def"); !slices.Contains(needEcho, name) && !slices.Contains(moreLenient, name) {
-					definitions = append(definitions, must(ParseDefinition(name, must(os.ReadFile(file)))))
+					script := cmp.Or(amended[name], strings.NewReplacer()).Replace(string(must(os.ReadFile(file))))
+					definitions = append(definitions, must(ParseDefinition(name, []byte(script))))
 				}
 			}
 			for r := range RunDefinitions(definitions, "") {

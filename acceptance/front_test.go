@@ -3,7 +3,6 @@ package acceptance
 import (
 	"bytes"
 	"fmt"
-	"net"
 	"os/exec"
 	"testing"
 
@@ -68,15 +67,14 @@ func TestTheFrontShieldsTheLibrary(t *testing.T) {
 		t.Log(c.name)
 		before := connect(t, s.as("CUST1"))
 		_, _ = before.Conn.Write(c.input) // the venue may hang up halfway
-		_ = before.Conn.(*net.TCPConn).CloseWrite()
-		before.expectDisconnect()
+		before.hangUp().expectDisconnect()
 
 		after := s.logon("CUST1").write(c.input)
 		if c.answers == nil { // it is ignored, and its MsgSeqNum is still free
 			after.write(next).expect("35=0|112=next")
 		}
 		if last := after.expect(c.answers...); last.Is(tag.MsgType, "5") {
-			after.expectDisconnect()
+			after.hangUp().expectDisconnect()
 		}
 		check(t, after.Close())
 		s.stillTrading()

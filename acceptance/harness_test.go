@@ -242,7 +242,8 @@ func (c *client) expectNothing() {
 	}
 }
 
-// expectDisconnect reads to the end of the connection and returns the MsgTypes that came first.
+// expectDisconnect reads to the end of the connection and returns the MsgTypes
+// that came first. After a Logout it hangs up, so that the venue need not wait for a reply.
 func (c *client) expectDisconnect() (msgTypes string) {
 	c.t.Helper()
 	for {
@@ -252,8 +253,16 @@ func (c *client) expectDisconnect() (msgTypes string) {
 		} else if err != nil {
 			return msgTypes
 		}
-		msgTypes += m.String(tag.MsgType)
+		if msgTypes += m.String(tag.MsgType); m.Is(tag.MsgType, "5") {
+			c.hangUp()
+		}
 	}
+}
+
+// hangUp says that the client will send no more.
+func (c *client) hangUp() *client {
+	_ = c.Conn.(interface{ CloseWrite() error }).CloseWrite() // the venue may have closed first
+	return c
 }
 
 func (c *client) logout() {

@@ -72,7 +72,7 @@ func TestReportsCarryWhatTheInterfacePromises(t *testing.T) {
 	away.send("S", "117=q1|55=XYZ|132=20.01|134=100|133=20.10|135=100").expectNothing()
 	broker.send("D", "11=d1|55=XYZ|54=1|38=100|40=2|44=20.00|388=0|389=0.03|111=0").expect("150=0")
 	cust.send("D", "11=s1|1=ACCT|55=XYZ|54=6|38=400|40=2|44=20.00|59=3")
-	cust.expect("35=8|37=2|11=s1|17=2|20=0|150=0|39=0|1=ACCT|55=XYZ|54=6|38=400|151=400|14=0|6=0|60=20090720-14:00:00.000|32=-")
+	cust.expect("35=8|37=2|11=s1|17=2|20=0|150=0|39=0|1=ACCT|55=XYZ|54=6|38=400|151=400|14=0|6=0|60=20090720-14:00:00.000|32=0|31=0")
 	// The away bid is used up and nothing is displayed here, so the d-Quote needs no discretion.
 	cust.expect("150=1|32=100|31=20.01|151=300|14=100|6=20.01|9730=X|30=AWAY1")
 	fill := cust.expect("150=1|39=1|32=100|31=20.00|151=200|14=200|6=20.0050|9730=R|30=-")

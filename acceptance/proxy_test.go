@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"net"
 	"sync"
+	"sync/atomic"
 	"testing"
 )
 
@@ -11,6 +12,7 @@ import (
 type proxy struct {
 	address  string
 	out, in  valve // toward the target, and back from it
+	attempts atomic.Int64
 	mu       sync.Mutex
 	conns    []net.Conn
 	refusing bool
@@ -91,7 +93,7 @@ func startProxy(t *testing.T, target string) *proxy {
 func (p *proxy) connect(near net.Conn, target string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if !p.refusing {
+	if p.attempts.Add(1); !p.refusing {
 		if far, err := net.Dial("tcp", target); err == nil {
 			p.conns = append(p.conns, near, far)
 			go p.out.relay(near, far)

@@ -124,9 +124,9 @@ func TestBothSidesAskForAResendAtOnce(t *testing.T) {
 	c.order("b1 buy 100 @20").expect("34=2")
 	c.NextOut = 5 // 3 and 4 are lost on the way
 	c.order("b3 buy 100 @20").expect("35=2|34=3|7=3|16=0")
-	c.send("2", "7=2|16=0").expect("34=2|43=Y|11=b1", "35=4|34=3|36=4")
-	c.write(frame("35=D|" + fromCUST1 + "34=3|43=Y|122=NOW|11=b2|55=XYZ|54=1|38=100|40=2|44=20")).expect("34=4|11=b2|150=0")
-	c.write(frame("35=4|" + fromCUST1 + "34=4|43=Y|122=NOW|123=Y|36=5")).expect("34=5|11=b3|150=0")
+	c.send("2", "7=2|16=0").expect("34=2|43=Y|11=b1", "35=4|34=3|36=4", "35=2|34=4|7=3|16=0")
+	c.write(frame("35=D|" + fromCUST1 + "34=3|43=Y|122=NOW|11=b2|55=XYZ|54=1|38=100|40=2|44=20")).expect("34=5|11=b2|150=0")
+	c.write(frame("35=4|" + fromCUST1 + "34=4|43=Y|122=NOW|123=Y|36=5")).expect("34=6|11=b3|150=0")
 	c.write(frame("35=D|" + fromCUST1 + "34=5|43=Y|122=NOW|11=b3|55=XYZ|54=1|38=100|40=2|44=20"))
 	c.write(frame("35=4|" + fromCUST1 + "34=6|43=Y|122=NOW|123=Y|36=7"))
 	c.expectBook("bids [300@20.00] offers []")
@@ -137,8 +137,8 @@ func TestALogoutAboveAGapSkipsNothing(t *testing.T) {
 	v := startVenue(t, configure("", "CUST1"))
 	c := v.logon("CUST1")
 	c.NextOut = 4
-	c.send("2", "7=0|16=0").expect("35=3|371=7") // rejected out of sequence, which must not count as message 2
-	c.send("5", "").expect("35=5")
+	c.send("2", "7=0|16=0").expect("35=3|371=7")    // rejected out of sequence, which must not count as message 2
+	c.send("5", "").expect("35=2|7=2|16=0", "35=5") // the client does not fill the gap, and is let go
 	c.resume(v.Address()).expect("35=2|7=2|16=0")
 }
 

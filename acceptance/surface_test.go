@@ -175,6 +175,7 @@ var tour = [][2]string{
 	{"DELETE /api/sessions/{session}/block", "/api/sessions/CUST2/block"},
 	{"POST /api/sessions/{session}/reset", "/api/sessions/CUST2/reset"},
 	{"GET /api/sessions", "/api/sessions"},
+	{"GET /api/refusals", "/api/refusals"},
 	{"GET /api/sessions/{session}/messages", "/api/sessions/CUST1/messages"},
 	{"GET /api/explain", "/api/explain?session=CUST1&cl_ord_id=s1"},
 	{"GET /api/explain", "/api/explain?order_id=1"},

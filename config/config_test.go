@@ -39,6 +39,21 @@ func TestAPriceIsExactHoweverItIsWritten(t *testing.T) {
 	}
 }
 
+func TestASequenceResetsTimeIsTheVenuesUnlessItHasAZone(t *testing.T) {
+	noon := time.Date(2009, time.July, 20, 12, 0, 0, 0, time.UTC)
+	for key, want := range map[string]string{
+		`"17:00"`: "19 16:00", `17:00:00`: "19 16:00", `"00:00 UTC"`: "20 00:00", `" 6:30  America/Chicago "`: "20 11:30",
+	} {
+		v, err := Parse("venue.toml", []byte("[schedule]\ntime_zone = 'Europe/London'\n"+minimal+"sequence_reset = "+key))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r := v.Sessions["CUST1"].SequenceReset; r.At.Latest(noon, r.Zone).UTC().Format("02 15:04") != want {
+			t.Errorf("%s was last due at %v, want %s UTC", key, r.At.Latest(noon, r.Zone).UTC(), want)
+		}
+	}
+}
+
 func TestAFileSavedOnWindowsReadsTheSame(t *testing.T) {
 	want, err := Demo()
 	if err != nil {
@@ -64,32 +79,36 @@ func TestAnErrorNamesTheFileTheKeyAndTheFix(t *testing.T) {
 	symbol := func(keys string) string { return "[[symbol]]\nname = 'ABC'\n" + keys + "\n" + minimal }
 	session := func(keys string) string { return minimal + "[[session]]\ncomp_id = 'S2'\n" + keys }
 	for text, want := range map[string]string{
-		symbol("round_lots = 10"):                `venue.toml:3: symbol.round_lots: unknown key; did you mean "round_lot"?`,
-		"[fixx]\n" + minimal:                     `venue.toml:1: fixx: unknown key; did you mean "fix"?`,
-		symbol("lrp = '0,05'"):                   `[[symbol]] "ABC": lrp: "0,05" is not a price; write one above zero`,
-		symbol("lrp = [1, 2]"):                   `venue.toml:3: lrp: takes a single value`,
-		symbol("lrp.x = 1"):                      `lrp`,
-		session("role = 'dmm'\nsymbols = 'XYZ'"): `symbols: cannot be read`,
-		symbol("lrp = 0"):                        `lrp: "0" is not a price`,
-		symbol("lrp = 1e999999999"):              `lrp`,
-		symbol("tick = 0.00001"):                 `tick: 0.00001 is finer than the smallest tick`,
-		symbol("reference_price = 20.105"):       `reference_price: 20.1050 is not a multiple of the tick, 0.01; move it`,
-		symbol("slow_period = 10"):               `slow_period: "10" is not a duration from 1ms to 10000h; give it a unit`,
-		symbol("slow_period = 10s"):              `venue.toml:3: slow_period: cannot be read; put text, addresses and durations in quotes`,
-		symbol("round_lot = 1.5"):                `round_lot: "1.5" is not a whole number`,
-		symbol("allocation = 'price-time'"):      `allocation: "price-time" is not known; did you mean "price_time"?`,
-		symbol("name = 'again'"):                 `venue.toml:3: name: is set twice`,
-		symbol("lrp = “0.05”"):                   `curly quotes`,
-		"[symbol]\nname = 'XYZ'\n" + minimal:     `double brackets`,
-		minimal + "[[symbol]]\nname = 'XYZ'":     `[[symbol]] "XYZ": name: is listed twice`,
-		minimal + "[[symbol]]\nlrp = 1":          `[[symbol]] number 2: name: is missing; add a line such as name = "XYZ"`,
-		"":                                       `there is no symbol; add a [[symbol]] table`,
-		session("role = 'broker'"):               `role: "broker" is not known; use one of customer, floor_broker`,
-		session("begin_string = 'FIX.4.3'"):      `begin_string: "FIX.4.3" is not known`,
-		session("venue_tags = 'no'"):             `venue_tags: "no" is not known; use one of false, true`,
-		session("symbols = ['XYZ']"):             `symbols: applies only to role = "dmm"`,
-		session("password = 'Z\xfcrich'"):        `password: has characters in an unknown code page; save the file as UTF-8`,
-		session("password = hunter2"):            `password: cannot be read`,
+		symbol("round_lots = 10"):                                  `venue.toml:3: symbol.round_lots: unknown key; did you mean "round_lot"?`,
+		"[fixx]\n" + minimal:                                       `venue.toml:1: fixx: unknown key; did you mean "fix"?`,
+		symbol("lrp = '0,05'"):                                     `[[symbol]] "ABC": lrp: "0,05" is not a price; write one above zero`,
+		symbol("lrp = [1, 2]"):                                     `venue.toml:3: lrp: takes a single value`,
+		symbol("lrp.x = 1"):                                        `lrp`,
+		session("role = 'dmm'\nsymbols = 'XYZ'"):                   `symbols: cannot be read`,
+		symbol("lrp = 0"):                                          `lrp: "0" is not a price`,
+		symbol("lrp = 1e999999999"):                                `lrp`,
+		symbol("tick = 0.00001"):                                   `tick: 0.00001 is finer than the smallest tick`,
+		symbol("reference_price = 20.105"):                         `reference_price: 20.1050 is not a multiple of the tick, 0.01; move it`,
+		symbol("slow_period = 10"):                                 `slow_period: "10" is not a duration from 1ms to 10000h; give it a unit`,
+		symbol("slow_period = 10s"):                                `venue.toml:3: slow_period: cannot be read; put text, addresses and durations in quotes`,
+		symbol("round_lot = 1.5"):                                  `round_lot: "1.5" is not a whole number`,
+		symbol("allocation = 'price-time'"):                        `allocation: "price-time" is not known; did you mean "price_time"?`,
+		symbol("name = 'again'"):                                   `venue.toml:3: name: is set twice`,
+		symbol("lrp = “0.05”"):                                     `curly quotes`,
+		"[symbol]\nname = 'XYZ'\n" + minimal:                       `double brackets`,
+		minimal + "[[symbol]]\nname = 'XYZ'":                       `[[symbol]] "XYZ": name: is listed twice`,
+		minimal + "[[symbol]]\nlrp = 1":                            `[[symbol]] number 2: name: is missing; add a line such as name = "XYZ"`,
+		"":                                                         `there is no symbol; add a [[symbol]] table`,
+		session("role = 'broker'"):                                 `role: "broker" is not known; use one of customer, floor_broker`,
+		session("begin_string = 'FIX.4.3'"):                        `begin_string: "FIX.4.3" is not known`,
+		session("venue_tags = 'no'"):                               `venue_tags: "no" is not known; use one of false, true`,
+		session("sequence_reset = 'daily'"):                        `sequence_reset: "daily" is not "auto", "never", or a time such as "17:00"`,
+		session("sequence_reset = '17:00 EST'"):                    `sequence_reset: "17:00 EST" is not`,
+		session("sequence_reset = false"):                          `sequence_reset: "false" is not`,
+		session("sequence_reset = 'never'\nreset_on_logon = true"): `sequence_reset: reset_on_logon already resets at every Logon`,
+		session("symbols = ['XYZ']"):                               `symbols: applies only to role = "dmm"`,
+		session("password = 'Z\xfcrich'"):                          `password: has characters in an unknown code page; save the file as UTF-8`,
+		session("password = hunter2"):                              `password: cannot be read`,
 
 		"[schedule]\nopen = '09:30'\n" + minimal:                           `[schedule]: open, close: a schedule needs both`,
 		"[schedule]\nopen = '9.30'\nclose = '16:00'\n" + minimal:           `open: "9.30" is not a time of day`,

@@ -2,7 +2,10 @@ package config
 
 import (
 	"cmp"
+	"strings"
+	"time"
 
+	"github.com/floorgate/floorgate/internal/calendar"
 	"github.com/floorgate/floorgate/internal/settings"
 	"github.com/floorgate/floorgate/internal/venue"
 )
@@ -17,6 +20,9 @@ type sessionTable struct {
 	CertificateName    value   `toml:"certificate_name"`
 	VenueTags          value   `toml:"venue_tags"`
 	ResetOnLogon       value   `toml:"reset_on_logon"`
+	SequenceReset      value   `toml:"sequence_reset"`
+	UnsolicitedStatus  value   `toml:"unsolicited_status"`
+	MDEntryIDs         value   `toml:"md_entry_ids"`
 	CancelOnDisconnect value   `toml:"cancel_on_disconnect"`
 	Symbols            []value `toml:"symbols"`
 	Sessions           []value `toml:"sessions"`
@@ -61,13 +67,18 @@ func (c *checker) readSession(v *settings.Venue, t *sessionTable) {
 		Dialect: venue.Dialect{
 			Version:   venue.Version(beginStrings[c.choice("begin_string", t.BeginString, beginStrings)]),
 			VenueTags: c.flag("venue_tags", t.VenueTags, true),
+			EntryIDs:  c.flag("md_entry_ids", t.MDEntryIDs, false),
 		},
+		Quiet:              !c.flag("unsolicited_status", t.UnsolicitedStatus, true),
 		CancelOnDisconnect: c.flag("cancel_on_disconnect", t.CancelOnDisconnect, false),
 		Controls:           c.readControls(t),
 		Symbols:            list[venue.Ticker](c, "symbols", t.Symbols),
 		Copies:             list[venue.CompID](c, "sessions", t.Sessions),
 	}
-	s := &settings.Session{ResetOnLogon: c.flag("reset_on_logon", t.ResetOnLogon, false)}
+	s := &settings.Session{ResetOnLogon: c.flag("reset_on_logon", t.ResetOnLogon, false), SequenceReset: c.sequenceReset(v, t.SequenceReset)}
+	if s.ResetOnLogon && s.SequenceReset.Policy != settings.ResetEitherWay {
+		c.fail("sequence_reset", "reset_on_logon already resets at every Logon; keep one")
+	}
 	c.readLink(v, t, &m, s)
 	c.readCredentials(v, t, &m, s)
 	switch {
@@ -77,6 +88,29 @@ func (c *checker) readSession(v *settings.Venue, t *sessionTable) {
 		c.fail("comp_id", "is the venue's own; give the session another")
 	}
 	v.Reference.Members, v.Sessions[m.CompID] = append(v.Reference.Members, m), s
+}
+
+// sequenceReset reads a policy, or a time of day with an optional time zone.
+func (c *checker) sequenceReset(v *settings.Venue, key value) settings.SequenceReset {
+	switch text := strings.ToLower(strings.TrimSpace(key.text)); {
+	case !key.set || text == "auto":
+		return settings.SequenceReset{}
+	case text == "never":
+		return settings.SequenceReset{Policy: settings.ResetNever}
+	}
+	clock, zone, zoned := strings.Cut(strings.TrimSpace(key.text), " ")
+	r := settings.SequenceReset{Policy: settings.ResetAtTime, Zone: cmp.Or(v.Schedule.Zone, calendar.NewYork())}
+	var ok bool
+	if r.At, ok = calendar.ParseTimeOfDay(clock); zoned {
+		// A short name such as EST is a fixed offset, which is rarely what is meant.
+		var err error
+		r.Zone, err = time.LoadLocation(strings.TrimSpace(zone))
+		ok = ok && err == nil && (r.Zone == time.UTC || strings.Contains(zone, "/"))
+	}
+	if !ok {
+		c.fail("sequence_reset", `%q is not "auto", "never", or a time such as "17:00", "00:00 UTC" or "17:00 America/Chicago"`, key.text)
+	}
+	return r
 }
 
 // readLink reads the keys of an away market that the venue connects to.

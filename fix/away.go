@@ -2,8 +2,6 @@ package fix
 
 import (
 	"cmp"
-	"maps"
-	"slices"
 	"strings"
 
 	"github.com/quickfixgo/tag"
@@ -11,7 +9,6 @@ import (
 
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/venue"
-	"github.com/floorgate/floorgate/internal/wire"
 )
 
 func (e *encoder) awayRequest(r *venue.AwayRequest) {
@@ -37,6 +34,8 @@ func (e *encoder) awayRequest(r *venue.AwayRequest) {
 	}
 	if r.Sweep {
 		e.Char(tag.TimeInForce, '3')
+	}
+	if r.Sweep && (e.VenueTags || e.Version == venue.FIXT11) { // the value came with FIX 5.0
 		e.Char(tag.ExecInst, 'f')
 	}
 	if r.MaxFloor > 0 || r.Dark {
@@ -51,7 +50,7 @@ func (e *encoder) awayQuoteRequest(r *venue.MarketDataRequest) {
 		e.Char(tag.SubscriptionRequestType, '0')
 	} else {
 		e.Char(tag.SubscriptionRequestType, '1')
-		e.Int(tag.MDUpdateType, 0)
+		e.Int(tag.MDUpdateType, map[venue.Wish]int64{venue.Increments: 1}[r.Wish])
 	}
 	e.Int(tag.MarketDepth, int64(r.Depth))
 	e.Int(tag.NoMDEntryTypes, 2)
@@ -97,106 +96,4 @@ func plainDecimal(text []byte) (decimal.Decimal, bool) {
 	}
 	d, err := decimal.NewFromString(string(text))
 	return d, err == nil
-}
-
-// AwayDecoder reads what a linked market sends over one connection.
-type AwayDecoder struct {
-	books map[venue.Ticker]awayBook
-}
-
-// An awayBook is the levels that a market has published in one symbol.
-type awayBook map[awayLevel]awayEntry
-
-type awayLevel struct {
-	entryType byte
-	price     engine.Price
-}
-
-type awayEntry struct {
-	awayLevel
-	symbol venue.Ticker
-	shares engine.Shares
-	action byte
-	firm   bool
-}
-
-// maxAwayLevels bounds the memory that a market's feed can take. The venue asks for one level a side.
-const maxAwayLevels = 10_000
-
-// NewAwayDecoder returns a decoder that keeps the books of these symbols.
-func NewAwayDecoder(symbols []venue.Ticker) *AwayDecoder {
-	d := &AwayDecoder{books: map[venue.Ticker]awayBook{}}
-	for _, t := range symbols {
-		d.books[t] = awayBook{}
-	}
-	return d
-}
-
-// Decode returns the command for a message, or nil if the venue has no use for it.
-func (d *AwayDecoder) Decode(fields wire.Fields) venue.Command {
-	m := &message{Fields: fields}
-	switch msgType := m.String(tag.MsgType); {
-	case msgType == "8" || msgType == "9":
-		return m.awayReport()
-	case msgType != "W" && msgType != "X" || m.Is(tag.PossDupFlag, "Y"):
-		return nil
-	case msgType == "W":
-		clear(d.books[m.symbol()])
-		return d.apply(m.entries(tag.MDEntryType), m.symbol())
-	default:
-		return d.apply(m.entries(tag.MDUpdateAction))
-	}
-}
-
-// entries reads a market data message's group, each entry of which starts with the delimiter.
-func (m *message) entries(delimiter wire.Tag) (entries []awayEntry) {
-	symbol := m.symbol()
-	for rest := m.Fields; ; {
-		start := slices.IndexFunc(rest, func(f wire.Field) bool { return f.Tag == delimiter })
-		if start < 0 {
-			return entries
-		}
-		end := start + 1
-		for end < len(rest) && rest[end].Tag != delimiter {
-			end++
-		}
-		entry := message{Fields: rest[start:end]}
-		symbol, rest = cmp.Or(entry.symbol(), symbol), rest[end:]
-		entries = append(entries, awayEntry{
-			awayLevel: awayLevel{entry.char(tag.MDEntryType), entry.price(tag.MDEntryPx, "")},
-			symbol:    symbol, shares: entry.shares(tag.MDEntrySize, ""), action: entry.char(tag.MDUpdateAction),
-			// A quote that is slow, halted or closed is not protected.
-			firm: !strings.ContainsAny(entry.String(tag.QuoteCondition), string([]byte{nonFirm, inactive})),
-		})
-	}
-}
-
-func (d *AwayDecoder) apply(entries []awayEntry, touched ...venue.Ticker) venue.Command {
-	for _, e := range entries {
-		book := d.books[e.symbol]
-		if book == nil || e.entryType != bidEntry && e.entryType != offerEntry {
-			continue
-		}
-		if e.action == deleteLevel || e.shares == 0 || e.price <= 0 {
-			delete(book, e.awayLevel)
-		} else if len(book) < maxAwayLevels {
-			book[e.awayLevel] = e
-		}
-		touched = append(touched, e.symbol)
-	}
-	slices.Sort(touched)
-	quotes := &venue.AwayQuotes{}
-	for _, t := range slices.Compact(touched) {
-		quotes.Quotes = append(quotes.Quotes, venue.Quote{Symbol: t, Bid: d.books[t].best(bidEntry), Offer: d.books[t].best(offerEntry)})
-	}
-	return quotes
-}
-
-func (b awayBook) best(entryType byte) (best engine.Level) {
-	for e := range maps.Values(b) {
-		if e.entryType == entryType && e.firm && (best.Shares == 0 || (e.price > best.Price) == (entryType == bidEntry)) {
-			best = engine.Level{Price: e.price, Shares: min(e.shares, engine.MaxShares)}
-		}
-	}
-	return best
 }

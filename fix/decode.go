@@ -2,6 +2,7 @@ package fix
 
 import (
 	"bytes"
+	"cmp"
 	"strings"
 
 	"github.com/quickfixgo/quickfix"
@@ -60,14 +61,55 @@ func (d *Decoder) Decode(fields wire.Fields) (venue.Command, quickfix.MessageRej
 	if reject := d.dictionary.Check(msgType, fields); reject != nil {
 		return nil, reject
 	}
-	return decode(m), nil
+	if missing := m.missingName(msgType); missing != 0 {
+		return nil, quickfix.RequiredTagMissing(missing)
+	}
+	refusal, reject := m.screen(msgType)
+	if reject != nil {
+		return nil, reject
+	}
+	m.screened = refusal
+	command := decode(m)
+	if m.screened.Code != 0 {
+		id := cmp.Or(m.String(tag.SecurityStatusReqID), m.String(tag.TradSesReqID), m.String(tag.SecurityReqID), m.String(tag.ClOrdID))
+		return &venue.Refused{Origin: m.origin(), RefID: id, Refusal: refusal}, nil
+	}
+	return command, nil
+}
+
+// missingName returns the tag that a request must have, since it has no OrderID to name its order by; or zero.
+func (m *message) missingName(msgType string) (t wire.Tag) {
+	switch msgType {
+	case "F", "G":
+		t = tag.OrigClOrdID
+	case "H":
+		t = tag.ClOrdID
+	}
+	if t == 0 || m.Has(t) || m.Has(tag.OrderID) {
+		return 0
+	}
+	return t
 }
 
 // A message is being decoded. It has passed the dictionary's check, and keeps
 // the first reason found to refuse it.
 type message struct {
 	wire.Fields
-	refusal venue.Refusal
+	refusal  venue.Refusal
+	screened venue.Refusal // from the tables of standard fields, until a command takes it
+}
+
+// verdict returns the refusal for the command to carry. One that carries none is refused with a BusinessMessageReject.
+func (m *message) verdict() venue.Refusal {
+	refusal := cmp.Or(m.refusal, m.screened)
+	m.screened = venue.Refusal{}
+	return refusal
+}
+
+// orderID reads an optional OrderID. One that the venue never gave is as good as none.
+func (m *message) orderID() engine.OrderID {
+	id, _ := wire.Uint(m.Get(tag.OrderID))
+	return engine.OrderID(id)
 }
 
 func (m *message) refuse(field engine.Field, format string, args ...any) {
@@ -118,7 +160,7 @@ func (m *message) shares(t wire.Tag, field engine.Field) engine.Shares {
 }
 
 // isSet reports whether a number is present and not zero.
-func (m *message) isSet(t wire.Tag) bool { return len(bytes.Trim(m.Get(t), "0.- ")) > 0 }
+func (m *message) isSet(t wire.Tag) bool { return !zero(m.Get(t)) }
 
 // symbol joins on any suffix, so that an order for BRK A cannot trade BRK.
 func (m *message) symbol() venue.Ticker {
@@ -162,7 +204,7 @@ func reversed(t wire.Tag) wire.Tag {
 
 func (m *message) cancel() venue.Command {
 	return &venue.Cancel{
-		ClOrdID: venue.ClOrdID(m.Get(tag.ClOrdID)), OrigClOrdID: venue.ClOrdID(m.Get(tag.OrigClOrdID)),
+		ClOrdID: venue.ClOrdID(m.Get(tag.ClOrdID)), OrigClOrdID: venue.ClOrdID(m.Get(tag.OrigClOrdID)), OrderID: m.orderID(),
 		Symbol: m.symbol(), Side: sideOf(m.char(tag.Side)), Route: ReplyRoute(m.Fields), PossResend: m.char(tag.PossResend) == 'Y',
 	}
 }
@@ -170,7 +212,7 @@ func (m *message) cancel() venue.Command {
 func (m *message) statusRequest() venue.Command {
 	return &venue.StatusRequest{
 		ClOrdID: venue.ClOrdID(m.Get(tag.ClOrdID)), Symbol: m.symbol(), Side: m.char(tag.Side), Route: ReplyRoute(m.Fields),
-		ID: m.String(tag.OrdStatusReqID),
+		ID: m.String(tag.OrdStatusReqID), OrderID: m.orderID(),
 	}
 }
 
@@ -179,7 +221,7 @@ func (m *message) quote() venue.Command {
 		Origin: m.origin(), ID: m.String(tag.QuoteID), Symbol: m.symbol(),
 		Bid: m.quoted(tag.BidPx, tag.BidSize, "Bid"), Offer: m.quoted(tag.OfferPx, tag.OfferSize, "Offer"),
 	}
-	q.Refusal = m.refusal
+	q.Refusal = m.verdict()
 	return q
 }
 

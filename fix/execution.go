@@ -41,6 +41,9 @@ func (e *encoder) execution(x *venue.Execution) {
 	e.ticket(&o.Ticket, x.PegPrice)
 	if x.Type == venue.Filled {
 		e.fill(&x.Fill)
+	} else if e.is42() { // without them, a FIX 4.2 client may take the fall in LeavesQty for a fill
+		e.Int(tag.LastShares, 0)
+		e.Int(tag.LastPx, 0)
 	}
 	if !e.is42() {
 		e.String(tag.OrdStatusReqID, x.StatusID)

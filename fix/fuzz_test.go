@@ -53,8 +53,10 @@ func FuzzDecode(f *testing.F) {
 		v, away := venue.New(out, out), NewAwayDecoder([]venue.Ticker{"XYZ"})
 		apply := func(from venue.CompID, command venue.Command) {
 			written := codec.Writer(nil)
+			codec.Label(&written)
 			(&venue.Request{Time: now, From: from, Command: command}).Code(&written)
 			read, r := codec.Reader(written.Bytes()), new(venue.Request)
+			codec.Label(&read)
 			if r.Code(&read); read.Finish() != nil {
 				t.Fatalf("%+v does not read back: %v", command, read.Err())
 			}

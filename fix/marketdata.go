@@ -2,7 +2,7 @@ package fix
 
 import (
 	"slices"
-	"strings"
+	"strconv"
 
 	"github.com/quickfixgo/tag"
 
@@ -20,9 +20,10 @@ const (
 
 // MDUpdateAction values.
 const (
-	newLevel    = '0'
-	changeLevel = '1'
-	deleteLevel = '2'
+	newLevel     = '0'
+	changeLevel  = '1'
+	deleteLevel  = '2'
+	overlayLevel = '5'
 )
 
 // QuoteCondition values.
@@ -53,11 +54,15 @@ func (m *message) marketDataRequest() venue.Command {
 	if m.char(tag.AggregatedBook) == 'N' {
 		m.refuse("AggregatedBook", "market data is by price level only")
 	}
+	securities := m.entries(tag.Symbol)
+	if len(securities) == 1 { // it need not be in a group, nor its suffix after it
+		securities[0].Fields = m.Fields
+	}
+	for _, security := range securities {
+		r.Symbols = append(r.Symbols, security.symbol())
+	}
 	for _, f := range m.Fields {
-		switch f.Tag {
-		case tag.Symbol:
-			r.Symbols = append(r.Symbols, venue.Ticker(strings.TrimSpace(string(f.Value))))
-		case tag.MDEntryType:
+		if f.Tag == tag.MDEntryType {
 			r.Bids, r.Offers, r.Trades = r.Bids || f.Value[0] == bidEntry, r.Offers || f.Value[0] == offerEntry, r.Trades || f.Value[0] == tradeEntry
 		}
 	}
@@ -70,7 +75,7 @@ func (m *message) marketDataRequest() venue.Command {
 	case !r.Bids && !r.Offers && !r.Trades:
 		m.refuse("MDEntryType", "ask for 0 (bids), 1 (offers) or 2 (trades)")
 	}
-	r.Refusal = m.refusal
+	r.Refusal = m.verdict()
 	return r
 }
 
@@ -80,13 +85,16 @@ func (e *encoder) snapshot(s *venue.Snapshot) {
 	e.String(tag.Symbol, string(s.Symbol))
 	e.Int(tag.NoMDEntries, int64(len(s.Bids)+len(s.Offers)+len(s.Trades)))
 	for _, l := range s.Bids {
-		e.entry(bidEntry, "", l, quoteConditions[s.Phase])
+		e.Char(tag.MDEntryType, bidEntry)
+		e.level(l, quoteConditions[s.Phase])
 	}
 	for _, l := range s.Offers {
-		e.entry(offerEntry, "", l, quoteConditions[s.Phase])
+		e.Char(tag.MDEntryType, offerEntry)
+		e.level(l, quoteConditions[s.Phase])
 	}
 	for _, l := range s.Trades {
-		e.entry(tradeEntry, "", l, 0)
+		e.Char(tag.MDEntryType, tradeEntry)
+		e.level(l, 0)
 	}
 }
 
@@ -95,31 +103,48 @@ func (e *encoder) increment(x *venue.Increment) {
 	e.start("X", x.Route)
 	e.String(tag.MDReqID, x.RequestID)
 	e.Int(tag.NoMDEntries, int64(len(x.Changes)+len(x.Trades)))
-	for _, l := range x.Trades {
+	for i, l := range x.Trades {
 		e.Char(tag.MDUpdateAction, newLevel)
-		e.entry(tradeEntry, x.Symbol, l, 0)
+		e.Char(tag.MDEntryType, tradeEntry)
+		if e.EntryIDs {
+			e.entryID(x.Symbol, tradeEntry, strconv.FormatUint(uint64(x.LastTrade), 10)+"-"+strconv.Itoa(i+1))
+		}
+		e.String(tag.Symbol, string(x.Symbol))
+		e.level(l, 0)
 	}
 	for _, c := range x.Changes {
 		if c.After == 0 {
-			e.Char(tag.MDUpdateAction, deleteLevel)
-			e.entry(entryTypes[c.Side], x.Symbol, engine.Level{Price: c.Price}, 0)
+			e.change(x.Symbol, c, deleteLevel, 0)
 		}
 	}
 	for _, c := range x.Changes {
-		action := byte(changeLevel)
-		if c.Before == 0 {
-			action = newLevel
-		}
-		if c.After > 0 {
-			e.Char(tag.MDUpdateAction, action)
-			e.entry(entryTypes[c.Side], x.Symbol, engine.Level{Price: c.Price, Shares: c.After}, quoteConditions[x.Phase])
+		switch {
+		case c.After == 0:
+		case c.Before == 0:
+			e.change(x.Symbol, c, newLevel, quoteConditions[x.Phase])
+		default:
+			e.change(x.Symbol, c, changeLevel, quoteConditions[x.Phase])
 		}
 	}
 }
 
-func (e *encoder) entry(entryType byte, symbol venue.Ticker, l engine.Level, condition byte) {
-	e.Char(tag.MDEntryType, entryType)
+func (e *encoder) change(symbol venue.Ticker, c engine.Change, action, condition byte) {
+	e.Char(tag.MDUpdateAction, action)
+	e.Char(tag.MDEntryType, entryTypes[c.Side])
+	if e.EntryIDs {
+		e.entryID(symbol, entryTypes[c.Side], c.Price.String())
+	}
 	e.String(tag.Symbol, string(symbol))
+	e.level(engine.Level{Price: c.Price, Shares: c.After}, condition)
+}
+
+// entryID names a level by what it is, so that a client can work out the ID of one that came in a snapshot.
+// A snapshot has none: FIX 4 has no place for it there, and dictionaries of 5.0 disagree on the place.
+func (e *encoder) entryID(symbol venue.Ticker, entryType byte, which string) {
+	e.String(tag.MDEntryID, string(symbol)+":"+string(entryType)+":"+which)
+}
+
+func (e *encoder) level(l engine.Level, condition byte) {
 	e.price(tag.MDEntryPx, l.Price)
 	e.Int(tag.MDEntrySize, int64(l.Shares))
 	e.Char(tag.QuoteCondition, condition)

@@ -13,7 +13,7 @@ import (
 
 // selection reads a mass request, whose type is 1 for one symbol or 7 for all.
 func (m *message) selection(id, requestType wire.Tag, field engine.Field) venue.Selection {
-	s := venue.Selection{Origin: m.origin(), ID: m.String(id), Symbol: m.symbol(), Side: sideOf(m.char(tag.Side))}
+	s := venue.Selection{Origin: m.origin(), ID: m.String(id), Symbol: m.symbol(), Side: sideOf(m.char(tag.Side)), Account: m.String(tag.Account)}
 	switch strings.TrimLeft(m.String(requestType), "0") {
 	case "1":
 		if s.Symbol == "" {
@@ -27,7 +27,7 @@ func (m *message) selection(id, requestType wire.Tag, field engine.Field) venue.
 	if s.Side == 0 && m.Has(tag.Side) {
 		m.refuse("Side", "must be 1 (buy), or 2, 5 or 6 (sell)")
 	}
-	s.Refusal = m.refusal
+	s.Refusal = m.verdict()
 	return s
 }
 

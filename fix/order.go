@@ -1,8 +1,6 @@
 package fix
 
 import (
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/quickfixgo/tag"
@@ -19,14 +17,15 @@ func (m *message) newOrder() venue.Command {
 }
 
 func (m *message) replace() venue.Command {
-	r := &venue.Replace{OrigClOrdID: venue.ClOrdID(m.Get(tag.OrigClOrdID))}
+	r := &venue.Replace{OrigClOrdID: venue.ClOrdID(m.Get(tag.OrigClOrdID)), OrderID: m.orderID()}
 	m.readOrder(&r.NewOrder)
 	return r
 }
 
 func (m *message) readOrder(n *venue.NewOrder) {
 	m.readTicket(&n.Ticket)
-	n.Refusal, n.PossResend = m.refusal, m.char(tag.PossResend) == 'Y'
+	n.ForDate = tradingDate(m.Get(tag.TradingSessionID))
+	n.Refusal, n.PossResend = m.verdict(), m.char(tag.PossResend) == 'Y'
 }
 
 func (m *message) readTicket(t *venue.Ticket) {
@@ -43,8 +42,11 @@ func (m *message) readTicket(t *venue.Ticket) {
 	m.readTimeInForce(t)
 	m.readOrdType(t)
 	if m.hasInstructions() {
-		m.refuseUnsupported()
+		if (m.Has(tag.ExpireDate) || m.Has(tag.ExpireTime)) && m.char(tag.TimeInForce) != '6' {
+			m.refuse("TimeInForce", "must be 6 (GTD) if ExpireDate (432) or ExpireTime (126) is given")
+		}
 		m.readExecInst(t)
+		m.readPegPriceType(t)
 		m.readRoutingInst(t)
 		m.readCCSInd(o)
 		m.readSelfTrade(o)
@@ -149,35 +151,6 @@ func (m *message) readOrdType(t *venue.Ticket) {
 	t.Spelled.OrdType = spelled
 }
 
-// refuseUnsupported refuses the standard instructions that the venue cannot
-// honour. To ignore one would trade in a way that the client did not ask for.
-func (m *message) refuseUnsupported() {
-	for _, u := range [...]struct {
-		tag   wire.Tag
-		field engine.Field
-		rule  string
-	}{
-		{tag.StopPx, "StopPx (99)", "stop prices are not supported"},
-		{tag.PegDifference, "PegDifference (211)", "a peg stands at the NBBO itself, with no offset"},
-		{tag.CashOrderQty, "CashOrderQty (152)", "is not supported; give OrderQty in shares"},
-		{tag.MaxShow, "MaxShow (210)", "is not supported; use MaxFloor (111)"},
-		{tag.EffectiveTime, "EffectiveTime (168)", "an order takes effect when it arrives"},
-	} {
-		if m.isSet(u.tag) {
-			m.refuse(u.field, "%s", u.rule)
-		}
-	}
-	if securityType := m.String(tag.SecurityType); !slices.Contains([]string{"", "CS", "PS", "ETF", "NONE"}, securityType) {
-		m.refuse("SecurityType (167)", "%.16q is not traded here; the venue lists equities", securityType)
-	}
-	if currency := m.String(tag.Currency); currency != "" && !strings.EqualFold(currency, "USD") {
-		m.refuse("Currency (15)", "prices are in USD")
-	}
-	if (m.Has(tag.ExpireDate) || m.Has(tag.ExpireTime)) && m.char(tag.TimeInForce) != '6' {
-		m.refuse("TimeInForce", "must be 6 (GTD) if ExpireDate (432) or ExpireTime (126) is given")
-	}
-}
-
 // setKind makes o a kind of order, unless it is another kind already.
 func (m *message) setKind(o *engine.Order, kind engine.Kind, field engine.Field) {
 	if o.Kind != engine.Plain && o.Kind != kind {
@@ -192,10 +165,7 @@ func (m *message) readExecInst(t *venue.Ticket) {
 		switch inst {
 		case ' ', ',': // every value is one character, so the separator does not matter
 		case 'R':
-			if t.Spelled.OrdType != 'P' && t.Spelled.OrdType != '2' {
-				m.refuse("ExecInst", "R (peg) needs OrdType P or 2")
-			}
-			m.setKind(o, engine.Pegged, "ExecInst")
+			m.peg(t, "ExecInst")
 		case '6':
 			m.setKind(o, engine.LiquidityAdding, "ExecInst")
 		case 'd':
@@ -211,6 +181,23 @@ func (m *message) readExecInst(t *venue.Ticket) {
 		default:
 			m.refuse("ExecInst", "%q is not supported; use R, 6, d or f", inst)
 		}
+	}
+}
+
+func (m *message) peg(t *venue.Ticket, field engine.Field) {
+	if t.Spelled.OrdType != 'P' && t.Spelled.OrdType != '2' {
+		m.refuse(field, "a peg needs OrdType P or 2")
+	}
+	m.setKind(&t.Terms, engine.Pegged, field)
+}
+
+func (m *message) readPegPriceType(t *venue.Ticket) {
+	const field, primaryPeg = "PegPriceType (1094)", 5
+	switch which, _ := wire.Uint(m.Get(tag.PegPriceType)); {
+	case which == primaryPeg:
+		m.peg(t, field)
+	case m.Has(tag.PegPriceType):
+		m.refuse(field, "%.8q is a peg that is not supported; only 5 (primary peg) is", m.Get(tag.PegPriceType))
 	}
 }
 
@@ -257,9 +244,22 @@ func (m *message) readSelfTrade(o *engine.Order) {
 }
 
 func (m *message) readSizes(o *engine.Order) {
+	const displayQty, displayMethod = "DisplayQty (1138)", "DisplayMethod (1084)"
+	shown, isGiven := m.shares(tag.MaxFloor, "MaxFloor"), m.Has(tag.MaxFloor)
+	if displayed := m.shares(tag.DisplayQty, displayQty); m.Has(tag.DisplayQty) {
+		if isGiven && displayed != shown {
+			m.refuse(displayQty, "differs from MaxFloor (111); give one")
+		}
+		shown, isGiven = displayed, true
+	}
+	switch method := m.String(tag.DisplayMethod); {
+	case method == "4" && shown == 0:
+		isGiven = true
+	case method != "" && method != "1":
+		m.refuse(displayMethod, "must be 1 (initial), or 4 (undisclosed) with no shares to display")
+	}
 	// A MaxFloor above the largest order says no more than one equal to it.
-	o.MaxFloor = min(m.shares(tag.MaxFloor, "MaxFloor"), engine.MaxShares)
-	o.Dark = o.MaxFloor == 0 && m.Has(tag.MaxFloor)
+	o.MaxFloor, o.Dark = min(shown, engine.MaxShares), isGiven && shown == 0
 	o.MinQty = m.shares(tag.MinQty, "MinQty")
 }
 

@@ -1,6 +1,7 @@
 package fix
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/quickfixgo/tag"
@@ -81,7 +82,7 @@ func (e *encoder) cancelReject(r *venue.CancelReject) {
 	e.start("9", r.Route)
 	e.orderID(r.Order)
 	e.String(tag.ClOrdID, string(r.ClOrdID))
-	e.String(tag.OrigClOrdID, string(r.OrigClOrdID))
+	e.String(tag.OrigClOrdID, cmp.Or(string(r.OrigClOrdID), "NONE"))
 	e.Char(tag.OrdStatus, ordStatuses[status])
 	if r.Order != nil {
 		e.String(tag.Account, r.Order.Account)

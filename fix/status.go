@@ -24,15 +24,19 @@ func (m *message) setPhase() venue.Command {
 	if status != tradingHalt && status != resume && status != readyToTrade {
 		m.refuse("SecurityTradingStatus", "must be 2 (halt) or 3 (resume)")
 	}
-	return &venue.SetPhase{Origin: m.origin(), Symbol: m.symbol(), Halt: status == tradingHalt, Refusal: m.refusal}
+	return &venue.SetPhase{Origin: m.origin(), Symbol: m.symbol(), Halt: status == tradingHalt, Refusal: m.verdict()}
 }
 
 func (m *message) phaseRequest() venue.Command {
-	return &venue.PhaseRequest{Origin: m.origin(), ID: m.String(tag.SecurityStatusReqID), Symbol: m.symbol()}
+	return &venue.PhaseRequest{Origin: m.origin(), ID: m.String(tag.SecurityStatusReqID), Symbol: m.symbol(), Following: m.following()}
 }
 
 func (m *message) dayRequest() venue.Command {
-	return &venue.DayRequest{ID: m.String(tag.TradSesReqID), Route: ReplyRoute(m.Fields)}
+	return &venue.DayRequest{ID: m.String(tag.TradSesReqID), Route: ReplyRoute(m.Fields), Following: m.following()}
+}
+
+func (m *message) following() venue.Following {
+	return map[byte]venue.Following{'1': venue.Follow, '2': venue.Unfollow}[m.char(tag.SubscriptionRequestType)]
 }
 
 func (e *encoder) requestID(t wire.Tag, id string) {

@@ -13,51 +13,38 @@ import (
 	"github.com/floorgate/floorgate/internal/venue"
 )
 
-const (
-	loopback = "127.0.0.1"
-	fix50SP2 = "9" // as an ApplVerID
-)
+const loopback = "127.0.0.1"
 
 // qualifiers keeps sessions apart in QuickFIX/Go's registry, which is
 // process-wide, when one process runs several venues with the same CompIDs.
 var qualifiers atomic.Int64
 
-func nextQualifier() string { return strconv.FormatInt(qualifiers.Add(1), 10) }
-
-func (p *peer) librarySettings() *quickfix.SessionSettings {
-	s := quickfix.NewSessionSettings()
-	s.Set(config.BeginString, p.id.BeginString)
-	s.Set(config.SenderCompID, p.id.SenderCompID)
-	s.Set(config.TargetCompID, p.id.TargetCompID)
-	s.Set(config.SessionQualifier, p.id.Qualifier)
-	if p.id.IsFIXT() {
-		s.Set(config.DefaultApplVerID, fix50SP2)
-	}
-	if p.settings.ResetOnLogon {
-		s.Set(config.ResetOnLogon, "Y")
-	}
-	// There is no DataDictionary: the library's validation refuses legal messages,
-	// and the dictionary package does the work. EnableNextExpectedMsgSeqNum stays
-	// off because it gap-fills over reports that the client missed.
-	return s
+// An acceptor is the library's, on a loopback port, with the sessions of some
+// peers. It is also their Application, and hands each callback to the peer.
+type acceptor struct {
+	library *quickfix.Acceptor
+	address string
+	peers   map[venue.CompID]*peer
 }
 
-func (s *Server) startAcceptor() error {
-	all := quickfix.NewSettings()
+func startAcceptor(peers []*peer) (_ *acceptor, err error) {
+	a, all := &acceptor{peers: map[venue.CompID]*peer{}}, quickfix.NewSettings()
 	all.GlobalSettings().Set(config.SocketAcceptHost, loopback)
-	for _, p := range s.peers {
-		if p.isLinked() {
-			continue
-		}
+	for _, p := range peers {
+		a.peers[p.id], p.acceptor = p, a
 		if _, err := all.AddSession(p.librarySettings()); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	var err error
-	if s.acceptor, err = quickfix.NewAcceptor(application{s}, stores{s}, all, logs{s}); err != nil {
-		return err
+	a.library, err = quickfix.NewAcceptor(a, stores{a}, all, logs{a})
+	// Nothing here looks a session up, and the library's Stop would leave one with a Qualifier registered for good.
+	for id := range all.SessionSettings() {
+		_ = quickfix.UnregisterSession(id) // it fails only if the session was never made
 	}
-	s.acceptor.SetConnectionValidator(frontOnly{s})
+	if err != nil {
+		return nil, err
+	}
+	a.library.SetConnectionValidator(a)
 
 	// The library cannot listen on port 0, so find a free port, and another if it is taken meanwhile.
 	for range 10 {
@@ -65,23 +52,34 @@ func (s *Server) startAcceptor() error {
 		if probe, err = net.Listen("tcp", loopback+":0"); err != nil {
 			break
 		}
-		s.innerAddress = probe.Addr().String()
-		_, port, _ := net.SplitHostPort(s.innerAddress)
+		a.address = probe.Addr().String()
+		_, port, _ := net.SplitHostPort(a.address)
 		all.GlobalSettings().Set(config.SocketAcceptPort, port)
-		if err = errors.Join(probe.Close(), s.acceptor.Start()); err == nil {
-			return nil
+		if err = errors.Join(probe.Close(), a.library.Start()); err == nil {
+			return a, nil
 		}
 	}
-	return fmt.Errorf("cannot listen on loopback for the session engine: %w", err)
+	return nil, fmt.Errorf("cannot listen on loopback for the session engine: %w", err)
 }
 
-func (s *Server) peerOf(id quickfix.SessionID) *peer { return s.peers[venue.CompID(id.TargetCompID)] }
+func (p *peer) librarySettings() *quickfix.SessionSettings {
+	s := quickfix.NewSessionSettings()
+	s.Set(config.BeginString, string(p.version))
+	s.Set(config.SenderCompID, string(p.venueID))
+	s.Set(config.TargetCompID, string(p.id))
+	s.Set(config.SessionQualifier, strconv.FormatInt(qualifiers.Add(1), 10))
+	s.Set(config.DefaultApplVerID, fix50SP2)
+	// There is no DataDictionary: the library's validation refuses legal messages,
+	// and the dictionary package does the work. EnableNextExpectedMsgSeqNum stays
+	// off because it gap-fills over reports that the client missed.
+	return s
+}
 
-// frontOnly admits to the acceptor only the connection that the front made for a session.
-type frontOnly struct{ *Server }
+func (a *acceptor) peerOf(id quickfix.SessionID) *peer { return a.peers[venue.CompID(id.TargetCompID)] }
 
-func (f frontOnly) Validate(conn net.Conn, id quickfix.SessionID) error {
-	if p := f.peerOf(id); p != nil {
+// Validate admits only the connection that the front made for a session.
+func (a *acceptor) Validate(conn net.Conn, id quickfix.SessionID) error {
+	if p := a.peerOf(id); p != nil {
 		if l := p.link.Load(); l != nil && l.inner.LocalAddr().String() == conn.RemoteAddr().String() {
 			return nil
 		}
@@ -89,20 +87,33 @@ func (f frontOnly) Validate(conn net.Conn, id quickfix.SessionID) error {
 	return errors.New("the connection is not the front's")
 }
 
-// application hands each of the library's callbacks to the session's peer.
-type application struct{ *Server }
+func (*acceptor) OnCreate(quickfix.SessionID)                       {}
+func (*acceptor) ToApp(*quickfix.Message, quickfix.SessionID) error { return nil }
+func (*acceptor) ToAdmin(*quickfix.Message, quickfix.SessionID)     {}
+func (a *acceptor) OnLogon(id quickfix.SessionID)                   { a.peerOf(id).onLogon() }
+func (a *acceptor) OnLogout(id quickfix.SessionID)                  { a.peerOf(id).onLogout() }
 
-func (application) OnCreate(quickfix.SessionID)                       {}
-func (application) ToApp(*quickfix.Message, quickfix.SessionID) error { return nil }
-func (a application) OnLogon(id quickfix.SessionID)                   { a.peerOf(id).onLogon() }
-func (a application) OnLogout(id quickfix.SessionID)                  { a.peerOf(id).onLogout() }
-
-func (a application) ToAdmin(m *quickfix.Message, id quickfix.SessionID) { a.peerOf(id).toAdmin(m) }
-
-func (a application) FromAdmin(m *quickfix.Message, id quickfix.SessionID) quickfix.MessageRejectError {
+func (a *acceptor) FromAdmin(m *quickfix.Message, id quickfix.SessionID) quickfix.MessageRejectError {
 	return a.peerOf(id).fromAdmin(m.Bytes())
 }
 
-func (a application) FromApp(m *quickfix.Message, id quickfix.SessionID) quickfix.MessageRejectError {
+func (a *acceptor) FromApp(m *quickfix.Message, id quickfix.SessionID) quickfix.MessageRejectError {
 	return a.peerOf(id).fromApp(m.Bytes())
 }
+
+// logs makes the library's Log for each session. Besides its events, a Log is
+// the library's only hook that sees every frame.
+type logs struct{ *acceptor }
+
+func (logs) Create() (quickfix.Log, error) { return quickfix.NewNullLogFactory().Create() }
+
+func (l logs) CreateSessionLog(id quickfix.SessionID) (quickfix.Log, error) {
+	return sessionLog{l.peerOf(id)}, nil
+}
+
+type sessionLog struct{ *peer }
+
+func (l sessionLog) OnIncoming(frame []byte)             { l.onIncoming(frame) }
+func (sessionLog) OnOutgoing([]byte)                     {}
+func (l sessionLog) OnEvent(event string)                { l.log.Debug().Msg(event) }
+func (l sessionLog) OnEventf(format string, args ...any) { l.log.Debug().Msgf(format, args...) }

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -9,79 +10,59 @@ import (
 	"net"
 	"time"
 
-	"github.com/quickfixgo/quickfix"
-	"github.com/quickfixgo/quickfix/config"
 	"github.com/quickfixgo/tag"
 
 	"github.com/floorgate/floorgate/fix"
+	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/internal/wire"
 )
 
-const redialEvery = 500 * time.Millisecond
+const (
+	redialEvery    = 500 * time.Millisecond
+	linkHeartBtInt = 10
+)
 
-// A dialer connects the venue to a linked market. The library's initiator is
-// kept behind a front and a gate just as its acceptor is: it connects to the
-// dialer on loopback, and its Logon is held until the market has answered the dial.
+// A dialer connects the venue to a linked market, and sends the first Logon.
+// The market's answer then goes to the library's acceptor, as a client's Logon
+// would. The library's initiator is of no use here: it never cancels the timer
+// of a Logon that failed, and that timer ends a later attempt.
 type dialer struct {
-	peer      *peer
-	symbols   []venue.Ticker
-	inner     *net.TCPListener
-	initiator *quickfix.Initiator
-	dialled   chan struct{} // lets the held Logon go
+	peer    *peer
+	symbols []venue.Ticker
 
 	// Used only on the library's goroutine for this session.
 	decoder *fix.AwayDecoder
 	logon   int // the MsgSeqNum of the market's Logon, until all before it has been received
 }
 
-func (p *peer) startDialer(m *venue.Member) (err error) {
-	s, d := p.server, &dialer{peer: p, dialled: make(chan struct{})}
-	for _, l := range s.settings.Reference.Listings {
+func newDialer(p *peer, r *venue.Reference, m *venue.Member) *dialer {
+	d := &dialer{peer: p}
+	for _, l := range r.Listings {
 		if m.Covers(l.Ticker) {
 			d.symbols = append(d.symbols, l.Ticker)
 		}
 	}
-	if d.inner, err = net.ListenTCP("tcp", &net.TCPAddr{IP: net.ParseIP(loopback)}); err != nil {
-		return err
-	}
-	_, port, _ := net.SplitHostPort(d.inner.Addr().String())
-	all, one := quickfix.NewSettings(), p.librarySettings()
-	one.Set(config.SocketConnectHost, loopback)
-	one.Set(config.SocketConnectPort, port)
-	one.Set(config.HeartBtInt, "10")
-	one.Set(config.ReconnectInterval, redialEvery.String())
-	one.Set(config.LogoutTimeout, "10ms")
-	if _, err = all.AddSession(one); err == nil {
-		d.initiator, err = quickfix.NewInitiator(application{s}, stores{s}, all, logs{s})
-	}
-	if err != nil {
-		return errors.Join(err, d.inner.Close())
-	}
-	p.dialer = d
-	s.running.Go(d.run)
-	return d.initiator.Start()
-}
-
-func (d *dialer) stop() {
-	d.initiator.Stop()
-	_ = d.inner.Close()
+	return d
 }
 
 func (d *dialer) run() {
-	for {
-		inner, err := d.inner.AcceptTCP()
-		if errors.Is(err, net.ErrClosed) {
+	for market := d.dial(); market != nil; market = d.dial() {
+		d.converse(market)
+		_ = market.Close()
+		if !d.pause() {
 			return
-		} else if err != nil {
-			time.Sleep(redialEvery)
-			continue
 		}
-		if market := d.dial(); market != nil {
-			d.converse(market, inner)
-			_ = market.Close()
-		}
-		_ = inner.Close()
+	}
+}
+
+// pause waits between two attempts, and returns false if the server is stopping.
+func (d *dialer) pause() bool {
+	select {
+	case <-d.peer.server.life.Done():
+		return false
+	case <-time.After(redialEvery):
+		return true
 	}
 }
 
@@ -97,10 +78,8 @@ func (d *dialer) dial() net.Conn {
 		if first && p.server.life.Err() == nil {
 			p.log.Warn().Str("address", p.settings.Connect).Str("reason", err.Error()).Msg("cannot reach the away market; trying again")
 		}
-		select {
-		case <-p.server.life.Done():
+		if !d.pause() {
 			return nil
-		case <-time.After(redialEvery):
 		}
 	}
 }
@@ -122,64 +101,100 @@ func (p *peer) dialMarket(ctx context.Context) (net.Conn, error) {
 	return secure, nil
 }
 
-func (d *dialer) converse(market net.Conn, inner *net.TCPConn) {
+func (d *dialer) converse(market net.Conn) {
 	p := d.peer
 	p.seat <- struct{}{}
-	f := &front{client: market, link: p.newLink(market, inner, nil)}
-	f.frames = wire.NewReader(f, p.server.limits.MaxMessage)
-	select {
-	case d.dialled <- struct{}{}:
-	case <-p.server.life.Done():
-	}
+	f := newFront(market, p.server.limits.MaxMessage)
 	_ = market.SetReadDeadline(time.Now().Add(p.server.limits.LogonTimeout))
-	logon, err := d.readLogon(f.frames)
+	stopWatching := context.AfterFunc(p.server.life, func() { _ = market.Close() })
+	h, err := d.logOn(f)
+	if stopWatching(); err == nil {
+		err = f.connect(p, h)
+	}
 	if err == nil {
-		_ = market.SetReadDeadline(time.Time{})
-		f.run(logon)
+		f.run()
 		return
 	}
+	p.leaveSeat()
 	if p.server.life.Err() == nil {
 		p.noisyLog.Warn().Str("reason", err.Error()).Msg("the away market did not accept our Logon")
 	}
-	f.link.drop()
-	<-f.link.finished
 }
 
-func (d *dialer) readLogon(frames *wire.Reader) (wire.Fields, error) {
+// logOn sends our Logon, and returns the market's.
+func (d *dialer) logOn(f *front) (hello, error) {
+	p := d.peer
+	visit := p.state.VisitNow(time.Now())
+	if p.settings.ResetOnLogon || p.isResetDue(p.state.LastVisit(), visit.At) {
+		p.resetNumbers()
+		p.state.Visit(visit)
+	}
+	if err := d.sendLogon(f.client); err != nil {
+		return hello{}, err
+	}
+	h, err := d.readLogon(f.frames)
+	switch h.nextExpected = 0; { // we sent none, so it asks for what it lacks
+	case err != nil:
+		return h, err
+	case h.reset:
+		h.reset = !p.settings.ResetOnLogon // otherwise it only echoes ours
+	case p.hasStartedAgain(h, visit):
+		// It has seen a number of yesterday's from us, and must not be sent yesterday's orders to fill the gap.
+		p.resetNumbers()
+		p.state.Visit(visit)
+		return h, errors.New("its sequence numbers have started again with the day; so will ours")
+	case h.seqNum < p.state.NextIn():
+		err = errTooLow(p.state.NextIn(), h.seqNum)
+		p.explainRefusal(f.client, wire.Fields{field(tag.BeginString, string(p.version))}, hello{}, err)
+		return h, err
+	}
+	p.state.Visit(visit)
+	return h, nil
+}
+
+func (d *dialer) sendLogon(market net.Conn) error {
+	p, ours := d.peer, hello{heartBtInt: linkHeartBtInt, reset: d.peer.settings.ResetOnLogon}
+	if p.version == venue.FIXT11 {
+		ours.applVerID = fix50SP2
+	}
+	m := append(logonBody(ours), field(tag.MsgType, "A"))
+	switch password := string(p.settings.Password); {
+	case password == "":
+	case p.version == venue.FIX42:
+		m = append(m, number(tag.RawDataLength, len(password)), field(tag.RawData, password))
+	default:
+		m = append(m, field(tag.Password, password))
+	}
+	seqNum := p.state.NextOut()
+	frame := p.adminFrame(string(p.version), seqNum, m)
+	p.note(sent, frame, time.Now())
+	err := p.server.sequencer.Journal().Wait(p.state.Sent(sequencer.Numbered{SeqNum: seqNum}))
+	if err == nil {
+		_, err = market.Write(frame)
+	}
+	return err
+}
+
+func (d *dialer) readLogon(frames *wire.Reader) (hello, error) {
 	frame, err := frames.Next()
 	if errors.Is(err, io.EOF) {
-		return nil, errors.New("it closed the connection; check the CompIDs, the version and the password")
+		return hello{}, errors.New("it closed the connection; check the CompIDs, the version and the password")
 	} else if err != nil {
-		return nil, err
+		return hello{}, err
 	}
 	logon, err := split(nil, frame)
 	switch {
 	case err != nil:
-		return nil, err
-	case !logon.Is(tag.MsgType, "A") || !logon.Is(tag.SenderCompID, d.peer.id.TargetCompID):
-		return nil, fmt.Errorf("%.64q answered 35=%.8s: %.200s", logon.Get(tag.SenderCompID), logon.Get(tag.MsgType), logon.Get(tag.Text))
+		return hello{}, err
+	case !logon.Is(tag.MsgType, "A") || !logon.Is(tag.SenderCompID, string(d.peer.id)):
+		return hello{}, fmt.Errorf("%.64q answered 35=%.8s: %.200s", logon.Get(tag.SenderCompID), logon.Get(tag.MsgType), logon.Get(tag.Text))
 	}
-	return logon, d.peer.checkLogon(logon)
+	h, err := d.peer.readHello(logon)
+	h.heartBtInt, h.route = linkHeartBtInt, nil
+	return h, cmp.Or(d.peer.checkAddress(logon), err)
 }
 
-// holdLogon keeps the library's Logon until there is a connection to send it on,
-// so that a market that is down costs no sequence numbers.
-func (d *dialer) holdLogon(logon *quickfix.Message) {
-	p := d.peer
-	select {
-	case <-d.dialled:
-	case <-p.server.life.Done():
-	}
-	d.decoder = fix.NewAwayDecoder(d.symbols)
-	logon.Header.SetField(tag.SendingTime, quickfix.FIXUTCTimestamp{Time: time.Now()})
-	switch password := string(p.settings.Password); {
-	case password == "":
-	case p.id.BeginString == string(venue.FIX42):
-		logon.Body.SetInt(tag.RawDataLength, len(password)).SetString(tag.RawData, password)
-	default:
-		logon.Body.SetString(tag.Password, password)
-	}
-}
+func (d *dialer) onLogon() { d.decoder, d.logon = fix.NewAwayDecoder(d.symbols), d.peer.handling }
 
 // announceIfCaughtUp tells the venue of the Logon only once the market has
 // resent what we missed. Old fills then come before any new question about
@@ -198,7 +213,7 @@ func (d *dialer) hear() {
 	switch msgType := p.fields.String(tag.MsgType); {
 	case msgType == "3" || msgType == "j":
 		command = d.orderRefused()
-	case msgType == "Y" && !p.fields.Is(tag.MDReqRejReason, "1"): // a resent request is a harmless duplicate
+	case msgType == "Y" && !p.fields.Is(tag.MDReqRejReason, "1") && !p.fields.Is(tag.MDReqRejReason, "6"): // a resent request, or one that is asked again another way
 		p.log.Warn().Str("request", p.fields.String(tag.MDReqID)).Str("reason", p.fields.String(tag.Text)).Msg("the away market gives no quotes")
 	}
 	if command != nil {
@@ -207,15 +222,19 @@ func (d *dialer) hear() {
 }
 
 // orderRefused looks up what a reject refers to. If that is an order, the order is over.
-func (d *dialer) orderRefused() (command venue.Command) {
+func (d *dialer) orderRefused() venue.Command {
 	p := d.peer
 	refused, _ := wire.Uint(p.fields.Get(tag.RefSeqNum))
 	p.noisyLog.Warn().Int("ref_seq_num", refused).Str("reason", p.fields.String(tag.Text)).Msg("the away market rejected a message")
+	msgType, id := p.fields.String(tag.RefMsgType), p.fields.String(tag.BusinessRejectRefID)
 	_ = p.state.EachSent(refused, refused, func(_ int, frame []byte) error { // if this fails, the order times out as unknown
-		if ours, _ := wire.Split(nil, frame); ours.Is(tag.MsgType, "D") {
-			command = &venue.AwayReport{ClOrdID: venue.ClOrdID(ours.Get(tag.ClOrdID)), Outcome: venue.Done, Text: p.fields.String(tag.Text)}
-		}
+		ours, _ := wire.Split(nil, frame)
+		msgType, id = ours.String(tag.MsgType), ours.String(tag.ClOrdID)
 		return nil
 	})
-	return command
+	outcome, concernsOrder := map[string]venue.Outcome{"D": venue.Done, "F": venue.CancelFailed}[msgType]
+	if !concernsOrder || id == "" {
+		return nil
+	}
+	return &venue.AwayReport{ClOrdID: venue.ClOrdID(id), Outcome: outcome, Text: p.fields.String(tag.Text)}
 }

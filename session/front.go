@@ -2,7 +2,7 @@ package session
 
 import (
 	"bytes"
-	"crypto/tls"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -31,58 +31,25 @@ type front struct {
 	highest int    // the highest MsgSeqNum passed on
 }
 
-// serve runs one connection from its first byte to its last.
-func (s *Server) serve(accepted net.Conn) {
-	defer func() { _ = accepted.Close() }()
-	var conn net.Conn = socket{accepted, s.limits.StallTimeout}
-	if s.tls != nil {
-		conn = tls.Server(conn, s.tls)
-	}
-	f := &front{client: conn}
-	f.frames = wire.NewReader(f, s.limits.MaxMessage)
-	_ = conn.SetDeadline(time.Now().Add(s.limits.LogonTimeout))
-	p, logon, err := s.identify(f.frames)
-	if err == nil {
-		err = p.authenticate(conn, logon)
-	}
-	if err == nil {
-		err = p.takeSeat()
-	}
-	s.lobby.leave(accepted)
-	if err == nil {
-		err = f.connect(p, logon)
-	}
-	switch {
-	case err == nil:
-		f.run(logon)
-	case errors.Is(err, io.EOF) && !f.frames.Buffered(), errors.Is(err, net.ErrClosed):
-		// A port check, or our own doing.
-	default:
-		event := s.noisyLog.Warn().Stringer("from", conn.RemoteAddr())
-		if p != nil {
-			event.Str("session", p.id.TargetCompID)
-		}
-		event.Str("reason", err.Error()).Msg("Logon refused")
-	}
+func newFront(client net.Conn, maxMessage int) *front {
+	f := &front{client: client}
+	f.frames = wire.NewReader(f, maxMessage)
+	return f
 }
 
-func (f *front) connect(p *peer, logon wire.Fields) error {
-	inner, err := net.Dial("tcp", p.server.innerAddress)
-	if err != nil {
-		p.leaveSeat()
-		return fmt.Errorf("the session engine is not taking connections: %w", err)
-	}
-	_ = f.client.SetDeadline(time.Time{})
-	f.link = p.newLink(f.client, inner.(*net.TCPConn), logon)
-	return nil
-}
-
-// run relays frames until the link ends, starting with a checked Logon.
-func (f *front) run(logon wire.Fields) {
+// run relays frames until the link ends, starting with its Logon.
+func (f *front) run() {
 	l := f.link
-	f.passLogon(logon)
-	if f.flush() == nil && l.awaitLogon() {
-		l.endInput(f.relay())
+	f.passLogon(l.hello)
+	if f.flush(); l.awaitLogon() {
+		err := f.relay()
+		if v, ok := errors.AsType[violation](err); ok {
+			l.end(v.Error())
+		} else if err != nil {
+			l.clientGone.Store(true)
+		}
+		l.closeInput()
+		f.skipToLogout()
 	}
 	// Reading on until the client closes keeps a reset from overtaking our last messages.
 	_, _ = io.Copy(io.Discard, f.client)
@@ -90,22 +57,42 @@ func (f *front) run(logon wire.Fields) {
 	<-l.finished
 }
 
+// skipToLogout looks for the answer to our Logout. What it skips is not counted, so the client will send that again.
+func (f *front) skipToLogout() {
+	for !f.link.heardLogout.Load() {
+		frame, err := f.frames.Next()
+		if _, garbled := errors.AsType[*wire.GarbledError](err); err != nil && !garbled {
+			return
+		}
+		if f.fields, _ = wire.Split(f.fields[:0], frame); f.noteReply(frame) {
+			return
+		}
+	}
+}
+
+// noteReply reports whether the frame in f.fields, which the library will not see, is a Logout.
+func (f *front) noteReply(frame []byte) bool {
+	if !f.fields.Is(tag.MsgType, "5") {
+		return false
+	}
+	seqNum, _ := wire.Uint(f.fields.Get(tag.MsgSeqNum))
+	f.link.peer.note(received, frame, time.Now())
+	f.link.hearReply(seqNum)
+	return true
+}
+
 // Read implements io.Reader. Frames are passed on just before the front would
 // block, so that those which arrived together cost one write.
 func (f *front) Read(b []byte) (int, error) {
-	if err := f.flush(); err != nil {
-		return 0, err
-	}
+	f.flush()
 	return f.client.Read(b)
 }
 
-func (f *front) flush() error {
-	if len(f.queued) == 0 {
-		return nil
+func (f *front) flush() {
+	if len(f.queued) > 0 {
+		_, _ = f.link.inner.Write(f.queued) // it fails once the library has finished, which ends the link
+		f.queued = f.queued[:0]
 	}
-	_, err := f.link.inner.Write(f.queued)
-	f.queued = f.queued[:0]
-	return err
 }
 
 func (f *front) pass(frame []byte) {
@@ -113,9 +100,9 @@ func (f *front) pass(frame []byte) {
 	f.link.passed.Add(1)
 }
 
-func (f *front) passLogon(logon wire.Fields) {
-	f.highest, _ = wire.Uint(logon.Get(tag.MsgSeqNum))
-	f.pass(f.link.peer.libraryLogon(logon))
+func (f *front) passLogon(h hello) {
+	f.highest = h.seqNum
+	f.pass(f.link.peer.libraryLogon(h))
 }
 
 // A violation is a reason to log a client out.
@@ -123,7 +110,7 @@ type violation struct{ error }
 
 // relay passes frames on. It returns nil after one that will end the session.
 func (f *front) relay() error {
-	defer func() { _ = f.flush() }()
+	defer f.flush()
 	for garbage := 0; ; {
 		frame, err := f.frames.Next()
 		if err == nil {
@@ -138,7 +125,8 @@ func (f *front) relay() error {
 			continue
 		}
 		if f.link.inputClosed.Load() {
-			continue // unanswered, so the client will send it again
+			f.noteReply(frame)
+			return nil
 		}
 		garbage = 0
 		if last, err := f.screen(frame); last || err != nil {
@@ -179,8 +167,8 @@ func split(dst wire.Fields, frame []byte) (wire.Fields, error) {
 		if field.Tag == tag.MsgSeqNum {
 			seqNums++
 		}
-		if t := field.Tag; seqNums > 1 || t == tag.BeginString || t == tag.BodyLength || t == tag.MsgType || t == tag.CheckSum {
-			return fields, fmt.Errorf("tag %d appears twice", t)
+		if seqNums > 1 || isFraming(field.Tag) {
+			return fields, fmt.Errorf("tag %d appears twice", field.Tag)
 		}
 	}
 	return fields, nil
@@ -196,6 +184,10 @@ func (f *front) screen(frame []byte) (last bool, err error) {
 		return false, f.logOnAgain()
 	}
 	last = f.endsSession(seqNum)
+	if last && f.isStale() {
+		sent, _ := wire.Time(f.fields.Get(tag.SendingTime))
+		f.link.farewell.Store(new(errSkewed(sent).Error())) // the library overlooks it while it awaits a resend
+	}
 	if f.fields.Is(tag.MsgType, "4") {
 		newSeqNo, _ := wire.Uint(f.fields.Get(tag.NewSeqNo))
 		seqNum = max(seqNum, newSeqNo-1)
@@ -205,50 +197,56 @@ func (f *front) screen(frame []byte) (last bool, err error) {
 		frame = clean(f.fields)
 	}
 	f.pass(frame)
+	if f.fields.Is(tag.MsgType, "5") {
+		f.flush()
+		return last || !f.link.isPutOff(), nil
+	}
 	return last, nil
 }
 
 // logOnAgain handles a Logon in mid-session, which FIX allows only to reset the sequence numbers.
 func (f *front) logOnAgain() error {
 	p := f.link.peer
-	if !f.fields.Is(tag.ResetSeqNumFlag, "Y") || !f.fields.Is(tag.SenderCompID, p.id.TargetCompID) {
+	if !f.fields.Is(tag.ResetSeqNumFlag, "Y") || !f.fields.Is(tag.SenderCompID, string(p.id)) {
 		return violation{errors.New("a second Logon is allowed only with ResetSeqNumFlag (141) Y")}
 	}
-	err := p.checkLogon(f.fields)
-	if err == nil && !p.isLinked() {
+	h, err := p.readHello(f.fields)
+	if err = cmp.Or(p.checkAddress(f.fields), err); err == nil && !p.isLinked() {
 		err = p.authenticate(f.client, f.fields)
 	}
 	if err != nil {
 		return violation{err}
 	}
-	f.passLogon(f.fields)
+	f.passLogon(h)
 	return nil
 }
 
-// endsSession predicts whether the library will disconnect on this message.
-// Nothing may follow such a message, because the library leaks a goroutine if it
-// disconnects with another one pending.
+// endsSession predicts whether the library will log the client out for this
+// message. Nothing may follow such a message, because the library leaks a
+// goroutine if it disconnects with another one pending.
 func (f *front) endsSession(seqNum int) bool {
-	m, id := f.fields, &f.link.peer.id
+	m, p := f.fields, f.link.peer
 	differs := func(t wire.Tag, want string) bool { return len(m.Get(t)) > 0 && !m.Is(t, want) }
-	if m.Is(tag.MsgType, "5") || differs(tag.BeginString, id.BeginString) ||
-		differs(tag.SenderCompID, id.TargetCompID) || differs(tag.TargetCompID, id.SenderCompID) {
+	if differs(tag.BeginString, string(p.version)) || differs(tag.SenderCompID, string(p.id)) || differs(tag.TargetCompID, string(p.venueID)) {
 		return true
 	}
-	sent, timed := wire.Time(m.Get(tag.SendingTime))
 	if m.Is(tag.PossDupFlag, "Y") {
-		first, known := wire.Time(m.Get(tag.OrigSendingTime))
-		return timed && known && first.Truncate(time.Millisecond).After(sent) && f.isTooLow(seqNum)
+		return isFirstSentLater(m, time.Millisecond) && (isFirstSentLater(m, time.Second) || f.isTooLow(seqNum))
 	}
-	ignoresSeqNum := m.Is(tag.MsgType, "2") || m.Is(tag.MsgType, "4") && !m.Is(tag.GapFillFlag, "Y")
-	return timed && isSkewed(sent) || !ignoresSeqNum && f.isTooLow(seqNum)
+	ignoresSeqNum := m.Is(tag.MsgType, "2") || m.Is(tag.MsgType, "5") || m.Is(tag.MsgType, "4") && !m.Is(tag.GapFillFlag, "Y")
+	return f.isStale() || !ignoresSeqNum && f.isTooLow(seqNum)
+}
+
+func (f *front) isStale() bool {
+	sent, timed := wire.Time(f.fields.Get(tag.SendingTime))
+	return timed && isSkewed(sent)
 }
 
 func (f *front) isTooLow(seqNum int) bool {
 	if seqNum > f.highest && seqNum >= f.link.peer.state.NextIn() {
 		return false
 	}
-	_ = f.flush() // a failure shows at the next read
+	f.flush()
 	f.link.awaitIdle(time.Now().Add(time.Second))
 	return seqNum < f.link.peer.state.NextIn()
 }
@@ -276,7 +274,7 @@ func clean(fields wire.Fields) []byte {
 		switch isTimeTag := f.Tag == tag.SendingTime || f.Tag == tag.OrigSendingTime; {
 		case isTimeTag && isTime:
 			body.Time(f.Tag, t)
-		case isTimeTag || !needsCleaning(f):
+		case isTimeTag || !needsCleaning(f) || f.Tag == tag.SecureDataLen: // which is there to be rejected
 			body.Bytes(f.Tag, f.Value)
 		}
 	}

@@ -22,13 +22,12 @@ type gate struct {
 
 func (g *gate) init() { g.emptied.L = &g.mu }
 
-// add queues a frame that may go out once the journal is durable through p.
-// It never blocks, since the library calls it under the session's send lock.
-func (g *gate) add(frame []byte, p journal.Position) (wasEmpty bool) {
+// add queues frames that may go out once the journal is durable through p. It never blocks.
+func (g *gate) add(frames []byte, p journal.Position) (wasEmpty bool) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	if wasEmpty = len(g.frames) == 0; !g.isShut {
-		g.frames, g.position = append(g.frames, frame...), max(g.position, p)
+		g.frames, g.position = append(g.frames, frames...), max(g.position, p)
 	}
 	return wasEmpty
 }

@@ -5,16 +5,14 @@ package session
 // before anything else.
 
 import (
-	"errors"
+	"fmt"
 	"net"
 	"slices"
-	"strings"
 	"sync"
 	"testing"
 
 	"github.com/quickfixgo/quickfix"
 	"github.com/quickfixgo/quickfix/config"
-	"github.com/quickfixgo/tag"
 
 	"github.com/floorgate/floorgate/internal/fixclient"
 	"github.com/floorgate/floorgate/internal/wire"
@@ -31,17 +29,19 @@ func (s *spy) note(call string, frame []byte) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if frame != nil {
-		call += " " + string(headerField(frame, "\x0135=")) + string(headerField(frame, "\x0134=")) + string(headerField(frame, "\x0143="))
+		call += " " + string(headerField(frame, "\x0135=")) + string(headerField(frame, "\x0134="))
 	}
 	s.calls = append(s.calls, call)
 }
 
 func (s *spy) SaveMessageAndIncrNextSenderMsgSeqNum(seqNum int, frame []byte) error {
 	s.note("save", frame)
-	if err := s.MessageStore.SaveMessageAndIncrNextSenderMsgSeqNum(seqNum, frame); err != nil || isAdmin(frame) {
-		return err
-	}
-	return errDelivered
+	return s.MessageStore.SaveMessageAndIncrNextSenderMsgSeqNum(seqNum, frame)
+}
+
+func (s *spy) IterateMessages(from, to int, _ func([]byte) error) error {
+	s.note(fmt.Sprintf("resend %d to %d", from, to), nil)
+	return nil
 }
 
 func (s *spy) Reset() error {
@@ -54,10 +54,10 @@ func (s *spy) IncrNextTargetMsgSeqNum() error {
 	return s.MessageStore.IncrNextTargetMsgSeqNum()
 }
 
-func (s *spy) OnOutgoing(frame []byte)                         { s.note("out", frame) }
+func (*spy) OnOutgoing([]byte)                                 {}
 func (s *spy) OnLogon(quickfix.SessionID)                      { s.note("logon", nil) }
 func (s *spy) OnLogout(quickfix.SessionID)                     { s.note("logout", nil) }
-func (*spy) OnIncoming([]byte)                                 {}
+func (s *spy) OnIncoming(frame []byte)                         { s.note("in", frame) }
 func (*spy) OnEvent(string)                                    {}
 func (*spy) OnEventf(string, ...any)                           {}
 func (*spy) OnCreate(quickfix.SessionID)                       {}
@@ -66,12 +66,8 @@ func (*spy) ToApp(*quickfix.Message, quickfix.SessionID) error { return nil }
 
 func (*spy) FromAdmin(*quickfix.Message, quickfix.SessionID) quickfix.MessageRejectError { return nil }
 
-func (s *spy) FromApp(_ *quickfix.Message, id quickfix.SessionID) quickfix.MessageRejectError {
-	var d delivery
-	d.initDelivery()
-	if errors.Is(quickfix.SendToTarget(d.wrap([]byte("35=8\x0157=DESK\x0137=1\x0111=a\x01")), id), errDelivered) {
-		s.note("delivered", nil)
-	}
+func (s *spy) FromApp(*quickfix.Message, quickfix.SessionID) quickfix.MessageRejectError {
+	s.note("request", nil)
 	return nil
 }
 
@@ -106,35 +102,33 @@ func TestTheLibraryCallsTheStoreAndTheLogAsWeExpect(t *testing.T) {
 	one.Set(config.SenderCompID, "FLOORGATE")
 	one.Set(config.TargetCompID, "C")
 	one.Set(config.SessionQualifier, "absent from the wire")
-	_, err = all.AddSession(one)
+	id, err := all.AddSession(one)
 	check(t, err)
 	s := &spy{}
 	acceptor, err := quickfix.NewAcceptor(s, spyStores{s}, all, spyLogs{s})
 	check(t, err)
+	check(t, quickfix.UnregisterSession(id)) // it serves a session that is not in its registry
 	check(t, acceptor.Start())
 
 	c, err := fixclient.Logon(fixclient.Options{Address: probe.Addr().String(), Sender: "C"})
 	check(t, err)
 	c.Queue("D", nil)
-	onSocket, err := c.Drain()
+	_, err = c.Drain()
 	check(t, err)
-	c.Queue("2", wire.Body("7=2\x0116=0\x01"))
-	resent, err := c.Logout()
+	c.Queue("2", wire.Body("7=1\x0116=0\x01"))
+	unasked, err := c.Logout()
 	check(t, err)
 	acceptor.Stop()
 
-	if len(onSocket) != 0 {
-		t.Error("a message was sent although the store returned an error for it")
-	}
-	if len(resent) != 2 || !strings.Contains(resent[0].Printable(), "|37=1|11=a|10=") || !resent[0].Is(tag.TargetSubID, "DESK") {
-		t.Errorf("fields passed as one value did not survive a resend: %v", resent)
+	if len(unasked) != 0 {
+		t.Errorf("the library answered a ResendRequest itself, although the store gave it nothing: %v", unasked)
 	}
 	want := []string{
-		"reset", "reset", "save A1", "out A1", "logon", "count", // a Logon with 141=Y resets twice
-		"save 82", "delivered", "count", // the inbound number moves only after FromApp
-		"save 03", "out 03", "count",
-		"out 82Y", "out 43Y", "count", // resends are not saved, and carry 43=Y
-		"save 54", "out 54", "count", "logout",
+		"in A1", "reset", "reset", "save A1", "logon", "count", // a Logon with 141=Y resets twice
+		"in D2", "request", "count", // the inbound number moves only after FromApp
+		"in 13", "save 02", "count",
+		"in 24", "resend 1 to 2", "count",
+		"in 55", "save 53", "count", "logout",
 	}
 	if !slices.Equal(s.calls, want) {
 		t.Errorf("calls\n got %q\nwant %q", s.calls, want)

@@ -6,12 +6,10 @@ import (
 	"io"
 	"net"
 	"os"
-	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/floorgate/floorgate/fix"
-	"github.com/floorgate/floorgate/internal/wire"
+	"github.com/floorgate/floorgate/internal/settings"
 )
 
 // linger is how long a client has to close after we have.
@@ -23,10 +21,10 @@ type link struct {
 	peer   *peer
 	client net.Conn
 	inner  *net.TCPConn
+	hello  hello
 	gate   gate
-
-	route        wire.Fields // the Logon's SubIDs, reversed
-	noHeartbeats bool
+	sender
+	parting
 
 	passed, seen atomic.Int64 // frames given to the library, and frames that it has started on
 	inputClosed  atomic.Bool  // frames are no longer passed on
@@ -35,28 +33,30 @@ type link struct {
 	born         time.Time
 	unanswered   atomic.Int64 // when the oldest order since the last write came, counted from born; or zero
 
-	loggedOn     chan struct{}
-	loggedOnOnce sync.Once
-	libraryDone  chan struct{}
-	finished     chan struct{}
+	loggedOn    chan struct{}
+	libraryDone chan struct{}
+	finished    chan struct{}
 }
 
 // newLink starts a link. The caller holds the peer's seat, and the link gives it up when it ends.
-func (p *peer) newLink(client net.Conn, inner *net.TCPConn, logon wire.Fields) *link {
+func (p *peer) newLink(client net.Conn, inner *net.TCPConn, h hello) *link {
 	l := &link{
-		peer: p, born: time.Now(), client: client, inner: inner, noHeartbeats: wantsNoHeartbeats(logon),
+		peer: p, born: time.Now(), client: client, inner: inner, hello: h,
 		loggedOn: make(chan struct{}), libraryDone: make(chan struct{}), finished: make(chan struct{}),
 	}
-	l.route, _ = wire.Split(nil, []byte(fix.ReplyRoute(logon)))
+	l.putOff, l.reply = make(chan struct{}, 1), make(chan int, 1)
 	l.gate.init()
 	p.link.Store(l)
 	go l.discardLibraryOutput()
 	go l.write()
+	if p.settings.SequenceReset.Policy == settings.ResetAtTime {
+		go l.logOutAtResetTime()
+	}
 	return l
 }
 
 // discardLibraryOutput keeps the library from blocking. The store has already
-// delivered all that it writes; only the end of it means anything.
+// taken all that it writes; only the end of it means anything.
 func (l *link) discardLibraryOutput() {
 	_, _ = io.Copy(io.Discard, l.inner)
 	close(l.libraryDone)
@@ -86,23 +86,17 @@ func (l *link) awaitIdle(deadline time.Time) {
 	}
 }
 
-// endInput tells the library that no more will come. why is nil if it has been given its reason.
-func (l *link) endInput(why error) {
-	if v, ok := errors.AsType[violation](why); ok {
-		l.awaitIdle(time.Now().Add(time.Second))
-		l.peer.flushOutbox(l)
-		l.peer.logOut(v.Error())
-	} else if why != nil {
-		l.clientGone.Store(true)
-	}
+// closeInput has the library end the session, once it has read what it was passed.
+func (l *link) closeInput() {
+	l.inputClosed.Store(true)
 	_ = l.inner.CloseWrite()
 }
 
-// hangUp gives up on the client. The library ends the session once it has read what it was passed.
+// hangUp gives up on the client.
 func (l *link) hangUp() {
 	l.clientGone.Store(true)
-	l.inputClosed.Store(true)
-	_ = l.inner.CloseWrite()
+	l.closeInput()
+	l.hearReply(0)
 }
 
 // drop is hangUp for a client that is not reading.
@@ -116,20 +110,18 @@ func (l *link) drop() {
 	_ = conn.Close()
 }
 
-// settle answers what has been taken in, before the venue stops.
-func (l *link) settle(deadline time.Time) {
-	l.inputClosed.Store(true)
-	giveUp := time.AfterFunc(time.Until(deadline), l.drop)
-	go func() {
-		<-l.finished
-		giveUp.Stop()
-	}()
-	l.awaitIdle(deadline)
-	l.peer.flushOutbox(l)
+// shutDown answers what has been taken in, and logs the client out.
+func (l *link) shutDown(grace time.Duration) {
+	l.end(shuttingDown)
+	select {
+	case <-l.finished:
+	case <-time.After(grace):
+		l.drop()
+	}
 }
 
 func (l *link) startTiming() {
-	if l != nil && l.unanswered.Load() == 0 {
+	if l.unanswered.Load() == 0 {
 		l.unanswered.Store(int64(time.Since(l.born)))
 	}
 }
@@ -145,7 +137,7 @@ func (l *link) write() {
 		}
 		for more := true; more; {
 			since := time.Duration(l.unanswered.Swap(0))
-			p.deliver(l)
+			l.deliver()
 			if more = l.release(); more && since != 0 {
 				p.server.metrics.Response.Observe((time.Since(l.born) - since).Seconds())
 			} else if since != 0 {
@@ -154,13 +146,22 @@ func (l *link) write() {
 		}
 	}
 	_ = l.inner.Close()
+	l.inputClosed.Store(true)
+	answered := l.awaitReply()
 	p.link.Store(nil)
 	p.leaveSeat()
-	if half, ok := l.client.(interface{ CloseWrite() error }); ok {
+	if closeGently(l.client); !answered {
+		l.drop()
+	}
+	close(l.finished)
+}
+
+// closeGently says that nothing more will come, and gives the client a moment to close.
+func closeGently(client net.Conn) {
+	if half, ok := client.(interface{ CloseWrite() error }); ok {
 		_ = half.CloseWrite()
 	}
-	_ = l.client.SetReadDeadline(time.Now().Add(linger))
-	close(l.finished)
+	_ = client.SetReadDeadline(time.Now().Add(linger))
 }
 
 // release writes what the gate holds once it is durable, and reports whether it held anything.

@@ -21,67 +21,87 @@ import (
 
 // A peer is one configured session, across all its connections.
 type peer struct {
-	server   *Server
-	id       quickfix.SessionID
-	settings *settings.Session
-	state    *sequencer.Session
-	log      zerolog.Logger
-	noisyLog zerolog.Logger // for what a client can cause at will
+	server      *Server
+	acceptor    *acceptor
+	id, venueID venue.CompID // its own, and the venue's as it knows it
+	version     venue.Version
+	dictionary  *dictionary.Dictionary
+	settings    *settings.Session
+	state       *sequencer.Session
+	log         zerolog.Logger
+	noisyLog    zerolog.Logger // for what a client can cause at will
 
-	seat   chan struct{}
-	link   atomic.Pointer[link]
-	dialer *dialer // set if the venue makes the connection
-	delivery
+	seat    chan struct{}
+	link    atomic.Pointer[link]
+	dialer  *dialer // set if the venue makes the connection
 	traffic traffic
 
 	// Used only on the library's goroutine for this session.
-	dictionary *dictionary.Dictionary
-	decoder    *fix.Decoder
-	fields     wire.Fields
-	handling   int // the MsgSeqNum of the message in hand
-	loggedOn   bool
+	decoder  *fix.Decoder
+	fields   wire.Fields
+	handling int   // the MsgSeqNum of the message in hand
+	current  *link // the one that is logged on
 }
 
-func newPeer(s *Server, m *venue.Member) *peer {
+func newPeer(s *Server, v *settings.Venue, m *venue.Member) *peer {
 	p := &peer{
-		server: s, settings: s.settings.Sessions[m.CompID], state: s.sequencer.Session(m.CompID),
-		id: quickfix.SessionID{
-			BeginString: string(m.Version), SenderCompID: string(cmp.Or(s.settings.Sessions[m.CompID].KnownAs, s.settings.CompID)), TargetCompID: string(m.CompID),
-			Qualifier: nextQualifier(),
-		},
-		log:  s.log.With().Str("session", string(m.CompID)).Logger(),
-		seat: make(chan struct{}, 1), dictionary: dictionary.For(m.Version), decoder: fix.NewDecoder(m.Version),
+		server: s, id: m.CompID, venueID: cmp.Or(v.Sessions[m.CompID].KnownAs, v.CompID), version: m.Version,
+		dictionary: dictionary.For(m.Version), settings: v.Sessions[m.CompID], state: s.sequencer.Session(m.CompID),
+		log: s.log.With().Str("session", string(m.CompID)).Logger(), seat: make(chan struct{}, 1), decoder: fix.NewDecoder(m.Version),
 	}
 	p.noisyLog = p.log.Sample(&zerolog.BurstSampler{Burst: 10, Period: time.Second})
-	p.initDelivery()
+	if m.Linked {
+		p.dialer = newDialer(p, &v.Reference, m)
+	}
 	return p
 }
 
-func (p *peer) isLinked() bool { return p.settings.Connect != "" }
+func (p *peer) isLinked() bool { return p.dialer != nil }
 
 func (p *peer) onLogon() {
 	l := p.link.Load()
 	if l == nil {
 		return
 	}
-	if !p.loggedOn {
-		if p.loggedOn = true; p.isLinked() {
-			p.dialer.logon = p.handling
-		} else {
-			p.state.Submit(0, &venue.Logon{})
-		}
-		p.log.Info().Stringer("peer", l.client.RemoteAddr()).Msg("logged on")
+	defer l.resumeDelivery()
+	if p.current != nil { // it has reset its numbers in mid-session
+		return
 	}
-	p.resumeDelivery()
-	l.loggedOnOnce.Do(func() { close(l.loggedOn) })
+	p.current = l
+	if p.isLinked() {
+		p.dialer.onLogon()
+	} else {
+		p.state.Submit(0, &venue.Logon{})
+	}
+	p.log.Info().Stringer("peer", l.client.RemoteAddr()).Msg("logged on")
+	// What the client has missed comes with a gap fill over our Logon, which it has seen out of sequence.
+	if from, logon := l.hello.nextExpected, p.state.NextOut()-1; from > 0 && from < logon && l.resend(from, logon) != nil {
+		l.drop()
+	}
+	close(l.loggedOn)
 }
 
 func (p *peer) onLogout() {
-	p.stopDelivery()
-	if p.loggedOn {
-		p.loggedOn = false
-		p.state.LoggedOut()
-		p.log.Info().Msg("logged out")
+	l := p.current
+	if l == nil {
+		return
+	}
+	if reason := l.farewell.Load(); reason != nil {
+		l.logOut(*reason)
+	}
+	l.stopDelivery()
+	p.current = nil
+	p.state.LoggedOut()
+	p.log.Info().Msg("logged out")
+}
+
+// onProgress is called as the number expected moves on.
+func (p *peer) onProgress() {
+	if p.current == nil {
+		return
+	}
+	if p.current.answerLogoutIfCaughtUp(); p.isLinked() {
+		p.dialer.announceIfCaughtUp()
 	}
 }
 
@@ -93,13 +113,13 @@ func (p *peer) onIncoming(frame []byte) {
 		return
 	}
 	defer l.seen.Add(1)
-	p.note("received", frame)
+	p.note(received, frame, time.Now())
 	p.handling, _ = wire.Uint(headerField(frame, "\x0134="))
 	if l.aboveGap.overflows(p.handling, p.state.NextIn(), len(frame), p.server.limits.MaxAboveGap) {
-		p.logOut(fmt.Sprintf("too many messages above the gap at MsgSeqNum %d; answer the ResendRequest first", p.state.NextIn()))
-		l.hangUp()
+		l.logOut(fmt.Sprintf("too many messages above the gap at MsgSeqNum %d; answer the ResendRequest first", p.state.NextIn()))
+		l.closeInput()
 	}
-	l.gate.waitUntil(func() bool { return p.state.Backlog() < p.server.limits.MaxBacklog || !p.isDelivering(l) })
+	l.gate.waitUntil(func() bool { return p.state.Backlog() < p.server.limits.MaxBacklog || !l.isDelivering() })
 }
 
 // headerField returns the value after a prefix of the form SOH, tag, "=".
@@ -115,100 +135,58 @@ func (p *peer) read(frame []byte) {
 }
 
 func (p *peer) fromApp(frame []byte) quickfix.MessageRejectError {
-	if p.read(frame); p.isLinked() {
+	p.read(frame)
+	switch {
+	case p.isLinked():
 		p.dialer.hear()
 		return nil
+	case isRefusal(p.fields.Get(tag.MsgType)):
+		p.noteRejection()
+		return nil
+	}
+	if reject := checkHeader(p.fields); reject != nil {
+		return reject
 	}
 	command, reject := p.decoder.Decode(p.fields)
 	if reject != nil {
-		p.flushOutbox(p.link.Load())
 		return reject
 	}
-	if _, isOrder := command.(*venue.NewOrder); isOrder {
-		p.link.Load().startTiming()
+	if _, isOrder := command.(*venue.NewOrder); isOrder && p.current != nil {
+		p.current.startTiming()
 	}
 	p.state.Submit(p.handling, command)
 	return nil
 }
 
-// fromAdmin checks a session-level message. The library's answer to it must
-// follow the reports that the venue has already produced.
+// fromAdmin checks a session-level message, which the library then acts on.
 func (p *peer) fromAdmin(frame []byte) quickfix.MessageRejectError {
 	p.read(frame)
-	msgType := p.fields.String(tag.MsgType)
-	reject := p.dictionary.Check(msgType, p.fields)
-	if reject == nil {
-		reject = checkSeqNums(p.fields)
-	}
-	if reject != nil || msgType == "1" || msgType == "5" || msgType == "A" {
-		p.flushOutbox(p.link.Load())
-	}
+	l, msgType := p.current, p.fields.String(tag.MsgType)
 	switch {
-	case msgType == "3" && p.isLinked() && reject == nil:
+	case l == nil: // the first Logon, which the front has checked
+		return nil
+	case msgType == "A": // the numbers are about to be reset
+		l.flushOutbox()
+		l.stopDelivery()
+		l.askedAt = 0
+	case msgType == "3" && p.isLinked():
 		p.dialer.hear()
-	case msgType == "A":
-		p.stopDelivery() // the numbers may be about to be reset
 	case msgType == "3":
-		p.noisyLog.Warn().Str("ref_seq_num", p.fields.String(tag.RefSeqNum)).Str("ref_tag", p.fields.String(tag.RefTagID)).
-			Str("reason", p.fields.String(tag.Text)).Msg("the client rejected a message; if its dictionary is a stock one, set venue_tags = false")
-	}
-	return reject
-}
-
-// checkSeqNums range-checks the numbers that the library would loop over or store.
-func checkSeqNums(m wire.Fields) quickfix.MessageRejectError {
-	begin, beginOK := wire.Uint(m.Get(tag.BeginSeqNo))
-	end, endOK := wire.Uint(m.Get(tag.EndSeqNo))
-	next, nextOK := wire.Uint(m.Get(tag.NewSeqNo))
-	switch resend := m.Is(tag.MsgType, "2"); {
-	case resend && (!beginOK || begin < 1 || begin > maxSeqNum):
-		return quickfix.ValueIsIncorrect(tag.BeginSeqNo)
-	case resend && (!endOK || end != 0 && end < begin):
-		return quickfix.ValueIsIncorrect(tag.EndSeqNo)
-	case m.Is(tag.MsgType, "4") && (!nextOK || next > maxSeqNum):
-		return quickfix.ValueIsIncorrect(tag.NewSeqNo)
-	}
-	return nil
-}
-
-// toAdmin finishes a message of the library's, under the session's send lock.
-func (p *peer) toAdmin(m *quickfix.Message) {
-	if p.isLinked() && m.IsMsgTypeOf("A") {
-		p.dialer.holdLogon(m)
-	}
-	l := p.link.Load()
-	if l == nil {
-		return
-	}
-	for _, f := range l.route {
-		if !m.Header.Has(f.Tag) {
-			m.Header.SetBytes(f.Tag, f.Value)
-		}
-	}
-	text, _ := m.Body.GetString(tag.Text)
-	switch msgType, _ := m.MsgType(); {
-	case msgType == "A" && l.noHeartbeats:
-		m.Body.SetInt(tag.HeartBtInt, 0)
-	case msgType == "3":
-		p.server.metrics.SessionRejects.Inc()
-		refTag, _ := m.Body.GetString(tag.RefTagID)
-		p.noisyLog.Warn().Str("ref_tag", refTag).Str("reason", text).Msg("malformed message rejected")
+		p.noteRejection()
 	case msgType == "5":
-		p.delivering.Store(false) // nothing may be numbered after a Logout
-		if text != "" {
-			p.log.Warn().Str("reason", text).Msg("Logout sent")
-		} else if p.server.life.Err() != nil {
-			m.Body.SetString(tag.Text, "the venue is shutting down")
-		}
+		return l.onLogoutRequest(p.handling)
 	}
+	return cmp.Or(p.dictionary.Check(msgType, p.fields), checkHeader(p.fields), checkSeqNums(p.fields))
 }
 
-// logOut sends a Logout of our own.
-func (p *peer) logOut(reason string) {
-	m := quickfix.NewMessage()
-	m.Header.SetString(tag.MsgType, "5")
-	m.Body.SetString(tag.Text, reason)
-	_ = quickfix.SendToTarget(m, p.id) // it fails only if the session is gone already
+// noteRejection tells the operator that the client has refused a message of ours.
+func (p *peer) noteRejection() {
+	m, advice := p.fields, "if its dictionary is a stock one, set venue_tags = false"
+	if m.Is(tag.RefMsgType, "f") || m.Is(tag.RefMsgType, "h") {
+		advice = "if it wants no status messages, set unsolicited_status = false"
+	}
+	p.noisyLog.Warn().Str("msg_type", m.String(tag.MsgType)).Str("ref_seq_num", m.String(tag.RefSeqNum)).Str("ref_tag", m.String(tag.RefTagID)).
+		Str("reason", m.String(tag.Text)).Msg("the client rejected a message; " + advice)
 }
 
 // A gapCount bounds the messages that the library stashes above a sequence gap.

@@ -1,11 +1,15 @@
 // Package session runs the venue's FIX connections.
 //
 //	client ─▶ front ─▶ QuickFIX/Go acceptor ─▶ peer ─▶ sequencer
-//	client ◀─ link (waits for the journal) ◀─ store ◀─ QuickFIX/Go ◀─ outbox
+//	client ◀─ gate (waits for the journal) ◀─ sender ◀─ outbox
 //
 // QuickFIX/Go, unmodified, keeps the session protocol, but it never faces a
-// client: it listens on loopback for the front alone, and what it writes there
-// is thrown away. docs/architecture.md gives the reasons.
+// client: it listens on loopback for the front alone, and its own messages leave
+// through its store. docs/architecture.md gives the reasons.
+//
+// A peer is a configured session, and a link is one connection of it. A link
+// holds the peer's seat, so that there is one at a time. Its front reads, its
+// sender numbers, and its gate holds what is numbered until that is durable.
 //
 // The package deals in the gateway's internal types and is of no use outside it.
 package session
@@ -21,7 +25,6 @@ import (
 	"github.com/floorgate/floorgate/internal/handoff"
 	"github.com/floorgate/floorgate/internal/metrics"
 
-	"github.com/quickfixgo/quickfix"
 	"github.com/rs/zerolog"
 
 	"github.com/floorgate/floorgate/internal/sequencer"
@@ -31,7 +34,6 @@ import (
 
 // Server serves every configured session on one listener.
 type Server struct {
-	settings  *settings.Venue
 	limits    settings.Limits
 	sequencer *sequencer.Sequencer
 	metrics   *metrics.Metrics
@@ -41,8 +43,7 @@ type Server struct {
 	tls       *tls.Config
 	peers     map[venue.CompID]*peer
 
-	acceptor     *quickfix.Acceptor
-	innerAddress string
+	acceptor *acceptor
 
 	life     context.Context // ends when Close begins
 	stop     context.CancelFunc
@@ -55,7 +56,7 @@ type Server struct {
 // Serve starts taking connections. The Server owns the listener.
 func Serve(listener net.Listener, v *settings.Venue, seq *sequencer.Sequencer, m *metrics.Metrics, log zerolog.Logger) (*Server, error) {
 	s := &Server{
-		settings: v, limits: v.Limits.WithDefaults(), sequencer: seq, metrics: m, log: log, listener: listener,
+		limits: v.Limits.WithDefaults(), sequencer: seq, metrics: m, log: log, listener: listener,
 		peers: map[venue.CompID]*peer{},
 	}
 	s.noisyLog = log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})
@@ -63,19 +64,19 @@ func Serve(listener net.Listener, v *settings.Venue, seq *sequencer.Sequencer, m
 		s.tls = v.TLS.Server()
 	}
 	s.life, s.stop = context.WithCancel(context.Background())
+	var peers []*peer
 	for i := range v.Reference.Members {
-		m := &v.Reference.Members[i]
-		s.peers[m.CompID] = newPeer(s, m)
+		p := newPeer(s, v, &v.Reference.Members[i])
+		s.peers[p.id], peers = p, append(peers, p)
 	}
-	if err := s.startAcceptor(); err != nil {
+	var err error
+	if s.acceptor, err = startAcceptor(peers); err != nil {
 		return nil, errors.Join(err, listener.Close())
 	}
 	s.running.Go(s.accept)
-	for i := range v.Reference.Members {
-		if m := &v.Reference.Members[i]; m.Linked {
-			if err := s.peers[m.CompID].startDialer(m); err != nil {
-				return nil, errors.Join(err, s.Close())
-			}
+	for _, p := range peers {
+		if p.isLinked() {
+			s.running.Go(p.dialer.run)
 		}
 	}
 	return s, nil
@@ -94,21 +95,14 @@ func (s *Server) Close() error {
 	err := s.listener.Close()
 	s.lobby.close()
 
-	deadline := time.Now().Add(s.limits.ShutdownGrace)
-	var settling sync.WaitGroup
+	var leaving sync.WaitGroup
 	for _, p := range s.peers {
 		if l := p.link.Load(); l != nil {
-			settling.Go(func() { l.settle(deadline) })
+			leaving.Go(func() { l.shutDown(s.limits.ShutdownGrace) })
 		}
 	}
-	settling.Wait()
-	for _, p := range s.peers {
-		if p.dialer != nil {
-			settling.Go(p.dialer.stop)
-		}
-	}
-	s.acceptor.Stop()
-	settling.Wait()
+	leaving.Wait()
+	s.acceptor.library.Stop()
 	s.running.Wait()
 	return err
 }

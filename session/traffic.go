@@ -39,26 +39,28 @@ func (p *Passage) keep(frame []byte, incoming bool, at time.Time) {
 	*p = Passage{at, incoming, append(p.frame[:0], frame[:min(len(frame), longestKept)]...)}
 }
 
-func isReject(msgType, frame []byte) bool {
-	switch string(msgType) {
-	case "3", "9", "j", "Y":
-		return true
-	}
-	return bytes.Contains(frame, []byte("\x01150=8\x01"))
-}
+// A direction is how a message passed, as the log says it.
+type direction string
+
+const (
+	received direction = "received"
+	sent     direction = "sent"
+	resent   direction = "resent"
+)
 
 // note records a message, and logs it at debug level.
-func (p *peer) note(what string, frame []byte) {
-	incoming, msgType, now := what == "received", headerField(frame, "\x0135="), time.Now()
+func (p *peer) note(what direction, frame []byte, now time.Time) {
+	incoming := what == received
+	isReject := what == sent && (isRefusal(headerField(frame, "\x0135=")) || bytes.Contains(frame, []byte("\x01150=8\x01")))
 	t := &p.traffic
 	t.mu.Lock()
 	t.latest[t.count%len(t.latest)].keep(frame, incoming, now)
-	if t.count++; what == "sent" && isReject(msgType, frame) {
+	if t.count++; isReject {
 		t.lastReject.keep(frame, incoming, now)
 	}
 	t.mu.Unlock()
 	if event := p.log.Debug(); event.Enabled() {
-		event.Str("fix", Passage{frame: frame}.Fields().Printable()).Msg(what)
+		event.Str("fix", Passage{frame: frame}.Fields().Printable()).Msg(string(what))
 	}
 }
 

@@ -54,6 +54,7 @@
       <field name="RawDataLength" required="N"/>
       <field name="RawData" required="N"/>
       <field name="ResetSeqNumFlag" required="N"/>
+      <field name="NextExpectedMsgSeqNum" required="N"/>
       <field name="Username" required="N"/>
       <field name="Password" required="N"/>
     </message>
@@ -68,6 +69,7 @@
         <field name="TradingSessionID" required="N"/>
       </group>
       <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="Side" required="Y"/>
       <field name="TransactTime" required="N"/>
       <field name="OrderQty" required="N"/>
@@ -88,11 +90,12 @@
       <field name="SelfTradePrevention" required="N"/>
     </message>
     <message name="OrderCancelRequest" msgtype="F" msgcat="app">
-      <field name="OrigClOrdID" required="Y"/>
+      <field name="OrigClOrdID" required="N"/>
       <field name="OrderID" required="N"/>
       <field name="ClOrdID" required="Y"/>
       <field name="Account" required="N"/>
       <field name="Symbol" required="N"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="Side" required="N"/>
       <field name="TransactTime" required="N"/>
       <field name="OrderQty" required="N"/>
@@ -100,7 +103,7 @@
     </message>
     <message name="OrderCancelReplaceRequest" msgtype="G" msgcat="app">
       <field name="OrderID" required="N"/>
-      <field name="OrigClOrdID" required="Y"/>
+      <field name="OrigClOrdID" required="N"/>
       <field name="ClOrdID" required="Y"/>
       <field name="Account" required="N"/>
       <field name="HandlInst" required="N"/>
@@ -111,6 +114,7 @@
         <field name="TradingSessionID" required="N"/>
       </group>
       <field name="Symbol" required="N"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="Side" required="Y"/>
       <field name="TransactTime" required="N"/>
       <field name="OrderQty" required="N"/>
@@ -132,9 +136,10 @@
     </message>
     <message name="OrderStatusRequest" msgtype="H" msgcat="app">
       <field name="OrderID" required="N"/>
-      <field name="ClOrdID" required="Y"/>
+      <field name="ClOrdID" required="N"/>
       <field name="Account" required="N"/>
       <field name="Symbol" required="N"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="Side" required="N"/>
     </message>
     <message name="ExecutionReport" msgtype="8" msgcat="app">
@@ -193,6 +198,7 @@
     <message name="Quote" msgtype="S" msgcat="app">
       <field name="QuoteID" required="Y"/>
       <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="BidPx" required="N"/>
       <field name="OfferPx" required="N"/>
       <field name="BidSize" required="N"/>
@@ -210,6 +216,7 @@
       </group>
       <group name="NoRelatedSym" required="N">
         <field name="Symbol" required="Y"/>
+        <field name="SymbolSfx" required="N"/>
       </group>
     </message>
     <message name="MarketDataSnapshotFullRefresh" msgtype="W" msgcat="app">
@@ -232,6 +239,7 @@
       <group name="NoMDEntries" required="Y">
         <field name="MDUpdateAction" required="Y"/>
         <field name="MDEntryType" required="N"/>
+        <field name="MDEntryID" required="N"/>
         <field name="Symbol" required="N"/>
         <field name="MDEntryPx" required="N"/>
         <field name="MDEntrySize" required="N"/>
@@ -241,6 +249,7 @@
     <message name="SecurityStatusRequest" msgtype="e" msgcat="app">
       <field name="SecurityStatusReqID" required="Y"/>
       <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="SubscriptionRequestType" required="N"/>
     </message>
     <message name="SecurityStatus" msgtype="f" msgcat="app">
@@ -271,6 +280,7 @@
       <field name="ClOrdID" required="Y"/>
       <field name="MassCancelRequestType" required="Y"/>
       <field name="Symbol" required="N"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="Side" required="N"/>
       <field name="TransactTime" required="N"/>
     </message>
@@ -288,7 +298,9 @@
     <message name="OrderMassStatusRequest" msgtype="AF" msgcat="app">
       <field name="MassStatusReqID" required="Y"/>
       <field name="MassStatusReqType" required="Y"/>
+      <field name="Account" required="N"/>
       <field name="Symbol" required="N"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="Side" required="N"/>
     </message>
     <message name="SecurityListRequest" msgtype="x" msgcat="app">
@@ -420,6 +432,7 @@
       <value enum="7" description="AT_THE_CLOSE"/>
     </field>
     <field number="60" name="TransactTime" type="UTCTIMESTAMP"/>
+    <field number="65" name="SymbolSfx" type="STRING"/>
     <field number="95" name="RawDataLength" type="INT"/>
     <field number="96" name="RawData" type="DATA"/>
     <field number="97" name="PossResend" type="BOOLEAN"/>
@@ -499,6 +512,7 @@
       <value enum="B" description="CLOSED"/>
       <value enum="I" description="NON_FIRM"/>
     </field>
+    <field number="278" name="MDEntryID" type="STRING"/>
     <field number="279" name="MDUpdateAction" type="CHAR">
       <value enum="0" description="NEW"/>
       <value enum="1" description="CHANGE"/>
@@ -608,6 +622,7 @@
       <value enum="1" description="STATUS_FOR_ORDERS_FOR_A_SECURITY"/>
       <value enum="7" description="STATUS_FOR_ALL_ORDERS"/>
     </field>
+    <field number="789" name="NextExpectedMsgSeqNum" type="INT"/>
     <field number="839" name="PeggedPrice" type="PRICE"/>
     <field number="911" name="TotNumReports" type="INT"/>
     <field number="912" name="LastRptRequested" type="BOOLEAN"/>

@@ -10,10 +10,14 @@
       <field name="ExecInst" required="N"/>
       <field name="MinQty" required="N"/>
       <field name="MaxFloor" required="N"/>
+      <field name="DisplayQty" required="N"/>
+      <field name="DisplayMethod" required="N"/>
+      <field name="PegPriceType" required="N"/>
       <group name="NoTradingSessions" required="N">
         <field name="TradingSessionID" required="N"/>
       </group>
       <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="Side" required="Y"/>
       <field name="TransactTime" required="N"/>
       <field name="OrderQty" required="N"/>
@@ -34,11 +38,12 @@
       <field name="SelfTradePrevention" required="N"/>
     </message>
     <message name="OrderCancelRequest" msgtype="F" msgcat="app">
-      <field name="OrigClOrdID" required="Y"/>
+      <field name="OrigClOrdID" required="N"/>
       <field name="OrderID" required="N"/>
       <field name="ClOrdID" required="Y"/>
       <field name="Account" required="N"/>
       <field name="Symbol" required="N"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="Side" required="N"/>
       <field name="TransactTime" required="N"/>
       <field name="OrderQty" required="N"/>
@@ -46,17 +51,21 @@
     </message>
     <message name="OrderCancelReplaceRequest" msgtype="G" msgcat="app">
       <field name="OrderID" required="N"/>
-      <field name="OrigClOrdID" required="Y"/>
+      <field name="OrigClOrdID" required="N"/>
       <field name="ClOrdID" required="Y"/>
       <field name="Account" required="N"/>
       <field name="HandlInst" required="N"/>
       <field name="ExecInst" required="N"/>
       <field name="MinQty" required="N"/>
       <field name="MaxFloor" required="N"/>
+      <field name="DisplayQty" required="N"/>
+      <field name="DisplayMethod" required="N"/>
+      <field name="PegPriceType" required="N"/>
       <group name="NoTradingSessions" required="N">
         <field name="TradingSessionID" required="N"/>
       </group>
       <field name="Symbol" required="N"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="Side" required="Y"/>
       <field name="TransactTime" required="N"/>
       <field name="OrderQty" required="N"/>
@@ -78,9 +87,10 @@
     </message>
     <message name="OrderStatusRequest" msgtype="H" msgcat="app">
       <field name="OrderID" required="N"/>
-      <field name="ClOrdID" required="Y"/>
+      <field name="ClOrdID" required="N"/>
       <field name="Account" required="N"/>
       <field name="Symbol" required="N"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="Side" required="N"/>
       <field name="OrdStatusReqID" required="N"/>
     </message>
@@ -140,6 +150,7 @@
     <message name="Quote" msgtype="S" msgcat="app">
       <field name="QuoteID" required="Y"/>
       <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="BidPx" required="N"/>
       <field name="OfferPx" required="N"/>
       <field name="BidSize" required="N"/>
@@ -157,6 +168,7 @@
       </group>
       <group name="NoRelatedSym" required="N">
         <field name="Symbol" required="Y"/>
+        <field name="SymbolSfx" required="N"/>
       </group>
     </message>
     <message name="MarketDataSnapshotFullRefresh" msgtype="W" msgcat="app">
@@ -179,6 +191,7 @@
       <group name="NoMDEntries" required="Y">
         <field name="MDUpdateAction" required="Y"/>
         <field name="MDEntryType" required="N"/>
+        <field name="MDEntryID" required="N"/>
         <field name="Symbol" required="N"/>
         <field name="MDEntryPx" required="N"/>
         <field name="MDEntrySize" required="N"/>
@@ -188,6 +201,7 @@
     <message name="SecurityStatusRequest" msgtype="e" msgcat="app">
       <field name="SecurityStatusReqID" required="Y"/>
       <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="SubscriptionRequestType" required="N"/>
     </message>
     <message name="SecurityStatus" msgtype="f" msgcat="app">
@@ -218,6 +232,7 @@
       <field name="ClOrdID" required="Y"/>
       <field name="MassCancelRequestType" required="Y"/>
       <field name="Symbol" required="N"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="Side" required="N"/>
       <field name="TransactTime" required="N"/>
     </message>
@@ -236,7 +251,9 @@
     <message name="OrderMassStatusRequest" msgtype="AF" msgcat="app">
       <field name="MassStatusReqID" required="Y"/>
       <field name="MassStatusReqType" required="Y"/>
+      <field name="Account" required="N"/>
       <field name="Symbol" required="N"/>
+      <field name="SymbolSfx" required="N"/>
       <field name="Side" required="N"/>
     </message>
     <message name="SecurityListRequest" msgtype="x" msgcat="app">
@@ -333,6 +350,7 @@
       <value enum="7" description="AT_THE_CLOSE"/>
     </field>
     <field number="60" name="TransactTime" type="UTCTIMESTAMP"/>
+    <field number="65" name="SymbolSfx" type="STRING"/>
     <field number="102" name="CxlRejReason" type="INT">
       <value enum="0" description="TOO_LATE_TO_CANCEL"/>
       <value enum="1" description="UNKNOWN_ORDER"/>
@@ -394,6 +412,7 @@
       <value enum="B" description="CLOSED"/>
       <value enum="I" description="NON_FIRM"/>
     </field>
+    <field number="278" name="MDEntryID" type="STRING"/>
     <field number="279" name="MDUpdateAction" type="CHAR">
       <value enum="0" description="NEW"/>
       <value enum="1" description="CHANGE"/>
@@ -486,6 +505,14 @@
     <field number="839" name="PeggedPrice" type="PRICE"/>
     <field number="911" name="TotNumReports" type="INT"/>
     <field number="912" name="LastRptRequested" type="BOOLEAN"/>
+    <field number="1084" name="DisplayMethod" type="CHAR">
+      <value enum="1" description="INITIAL"/>
+      <value enum="4" description="UNDISCLOSED"/>
+    </field>
+    <field number="1094" name="PegPriceType" type="INT">
+      <value enum="5" description="PRIMARY_PEG"/>
+    </field>
+    <field number="1138" name="DisplayQty" type="QTY"/>
     <field number="1369" name="MassActionReportID" type="STRING"/>
     <field number="7928" name="SelfTradePrevention" type="CHAR">
       <value enum="N" description="CANCEL_NEWEST"/>

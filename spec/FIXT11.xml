@@ -54,6 +54,7 @@
       <field name="RawDataLength" required="N"/>
       <field name="RawData" required="N"/>
       <field name="ResetSeqNumFlag" required="N"/>
+      <field name="NextExpectedMsgSeqNum" required="N"/>
       <field name="Username" required="N"/>
       <field name="Password" required="N"/>
       <field name="DefaultApplVerID" required="Y"/>
@@ -120,6 +121,7 @@
     </field>
     <field number="553" name="Username" type="STRING"/>
     <field number="554" name="Password" type="STRING"/>
+    <field number="789" name="NextExpectedMsgSeqNum" type="SEQNUM"/>
     <field number="1137" name="DefaultApplVerID" type="STRING"/>
   </fields>
 </fix>

@@ -8,9 +8,11 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/floorgate/floorgate/internal/settings"
 	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/spec"
 )
@@ -50,9 +52,10 @@ func printClientConfig(out io.Writer, f *clientFlags, session venue.CompID, dict
 	}
 	lines := []string{
 		"[DEFAULT]", "ConnectionType=initiator", "SocketConnectHost=" + host, "SocketConnectPort=" + port,
-		"HeartBtInt=30", "ReconnectInterval=1", "StartTime=00:00:00", "EndTime=00:00:00", "NonStopSession=Y", "FileStorePath=store",
-		"", "[SESSION]", "BeginString=" + string(o.Version), "SenderCompID=" + string(session), "TargetCompID=" + string(o.Target),
+		"HeartBtInt=30", "ReconnectInterval=1", "FileStorePath=store",
 	}
+	lines = append(lines, sessionTimes(v.Sessions[session].SequenceReset)...)
+	lines = append(lines, "", "[SESSION]", "BeginString="+string(o.Version), "SenderCompID="+string(session), "TargetCompID="+string(o.Target))
 	for i, backup := range f.addresses(v)[1:] {
 		host, port, _ := net.SplitHostPort(backup)
 		lines = append(lines, fmt.Sprintf("SocketConnectHost%d=%s", i+1, host), fmt.Sprintf("SocketConnectPort%d=%s", i+1, port))
@@ -85,4 +88,18 @@ func printClientConfig(out io.Writer, f *clientFlags, session venue.CompID, dict
 	}
 	_, err = io.WriteString(out, strings.Join(lines, "\n")+"\n")
 	return err
+}
+
+// sessionTimes has the engine start its numbers again when the venue expects that.
+func sessionTimes(r settings.SequenceReset) []string {
+	times := []string{"StartTime=" + r.At.String(), "EndTime=" + r.At.String()}
+	switch {
+	case r.Policy == settings.ResetNever:
+		return []string{"# The numbers never start again. QuickFIX C++ 1.15 cannot run such a session.", "NonStopSession=Y"}
+	case r.Policy == settings.ResetEitherWay:
+		return append(times, "# The numbers start again at 00:00 UTC, which the venue follows.")
+	case r.Zone != time.UTC:
+		return append(times, "# QuickFIX C++ has no TimeZone: give it these times in UTC.", "TimeZone="+r.Zone.String())
+	}
+	return times
 }

@@ -6,6 +6,7 @@
 package calendar
 
 import (
+	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -57,6 +58,17 @@ func (t TimeOfDay) On(d venue.Date, zone *time.Location) time.Time {
 	}
 	return at.UTC()
 }
+
+// Latest returns the last instant, at or before now, at which the wall clock reached t.
+func (t TimeOfDay) Latest(now time.Time, zone *time.Location) time.Time {
+	today := venue.DateOf(now.In(zone))
+	if at := t.On(today, zone); !at.After(now) {
+		return at
+	}
+	return t.On(today.Add(-1), zone)
+}
+
+func (t TimeOfDay) String() string { return fmt.Sprintf("%02d:%02d:%02d", t/3600, t/60%60, t%60) }
 
 // Schedule says when the market is open. The zero value is always open, and
 // rolls its day at midnight in New York.

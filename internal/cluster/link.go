@@ -34,7 +34,7 @@ func Fingerprint(v *settings.Venue) string {
 	schedule := v.Schedule
 	zone := cmp.Or(schedule.Zone, calendar.NewYork()).String()
 	sum := sha256.Sum256(fmt.Append(v.Reference.Bytes(), v.CompID, " ", codec.Current, venue.RulesVersion, " ", zone, " ",
-		schedule.HasHours, schedule.PreOpen, schedule.Open, schedule.Close, schedule.Weekdays, schedule.Holidays))
+		schedule.HasHours, schedule.PreOpen, " ", schedule.Open, " ", schedule.Close, schedule.Weekdays, schedule.Holidays))
 	return fmt.Sprintf("%x", sum[:8])
 }
 

@@ -8,9 +8,12 @@
 package codec
 
 import (
+	"cmp"
 	"encoding"
 	"encoding/binary"
 	"errors"
+	"maps"
+	"slices"
 	"time"
 )
 
@@ -161,6 +164,18 @@ func Slice[T any](c *Codec, v *[]T, item func(*Codec, *T)) {
 		item(c, &next)
 		*v = append(*v, next)
 	}
+}
+
+// Map codes a map in the order of its keys. It reads into one that is empty.
+func Map[K cmp.Ordered, V any](c *Codec, m map[K]V, key func(*Codec, *K), value func(*Codec, *V)) {
+	keys := slices.Sorted(maps.Keys(m))
+	Slice(c, &keys, func(c *Codec, k *K) {
+		key(c, k)
+		v := m[*k]
+		if value(c, &v); c.reading {
+			m[*k] = v
+		}
+	})
 }
 
 // Binary codes a value that has a binary form of its own.

@@ -10,8 +10,9 @@ type Format int
 
 // The formats, oldest first, each named for what it adds. A new one goes last.
 const (
-	First    Format = iota + 1
-	Labelled        // records, rows and checkpoints say which format they are in
+	First     Format = iota + 1
+	Labelled         // records, rows and checkpoints say which format they are in
+	SecondDay        // visits; orders named by OrderID; status subscriptions; the settings for these
 
 	afterLast
 	// Current is the format that is written.

@@ -23,6 +23,7 @@ import (
 	"github.com/rs/zerolog"
 	"golang.org/x/net/netutil"
 
+	"github.com/floorgate/floorgate/internal/metrics"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/settings"
 	"github.com/floorgate/floorgate/session"
@@ -35,7 +36,7 @@ var web embed.FS
 type Options struct {
 	Settings *settings.Venue
 	Tokens   []settings.Secret // any of them is the operator's
-	Metrics  http.Handler
+	Metrics  *metrics.Metrics
 	Demo     bool
 	Log      zerolog.Logger
 }
@@ -105,7 +106,7 @@ func (c *Console) routes() http.Handler {
 	mux := http.NewServeMux()
 	files, _ := fs.Sub(web, "web")
 	mux.Handle("/", http.FileServerFS(files))
-	mux.Handle("GET /metrics", c.Metrics)
+	mux.Handle("GET /metrics", c.Metrics.Handler())
 	mux.HandleFunc("GET /healthz", c.health)
 	mux.Handle("GET /api/cluster", answer(c.nodes))
 	mux.HandleFunc("/api/", func(w http.ResponseWriter, r *http.Request) {
@@ -131,6 +132,7 @@ func (c *desk) routes() http.Handler {
 		"PUT /api/markets/{symbol}/quotes/{session}":      answer(c.quote),
 		"POST /api/markets/{symbol}/stock":                answer(c.restock),
 		"GET /api/sessions":                               answer(c.sessions),
+		"GET /api/refusals":                               answer(c.refusals),
 		"GET /api/sessions/{session}/messages":            answer(c.messages),
 		"PUT /api/sessions/{session}/block":               answer(c.setBlocked(true)),
 		"DELETE /api/sessions/{session}/block":            answer(c.setBlocked(false)),

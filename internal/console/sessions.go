@@ -10,6 +10,7 @@ import (
 	"github.com/quickfixgo/tag"
 
 	"github.com/floorgate/floorgate/internal/dictionary"
+	"github.com/floorgate/floorgate/internal/metrics"
 	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/internal/wire"
 	"github.com/floorgate/floorgate/session"
@@ -61,6 +62,10 @@ func (c *desk) sessions(*http.Request) (views []sessionView, err error) {
 			views[i].LoggedOn, views[i].Blocked, views[i].OpenOrders = seat.LoggedOn, seat.Blocked, seat.OpenOrders
 		}
 	})
+}
+
+func (c *desk) refusals(*http.Request) ([]metrics.Refusal, error) {
+	return c.Metrics.Refusals.Latest(), nil
 }
 
 type field struct {

@@ -21,10 +21,12 @@ const MaxValue = 1024
 
 // SessionRejectReason values that QuickFIX/Go has no constructor for.
 const (
-	valueIsIncorrect = 5
-	repeatedTag      = 13
-	tagOutOfOrder    = 14
-	wrongGroupCount  = 16
+	valueIsIncorrect   = 5
+	repeatedTag        = 13
+	tagOutOfOrder      = 14
+	groupOutOfOrder    = 15
+	wrongGroupCount    = 16
+	unsupportedApplVer = 18
 )
 
 type fieldRule struct {
@@ -32,8 +34,8 @@ type fieldRule struct {
 	values     map[string]datadictionary.Enum // nil: any
 	bit        uint64                         // zero for a field of a repeating group
 	inHeader   bool
-	lax        bool     // it may be empty, or in any form
-	delimiter  wire.Tag // the first field of the group that this field counts
+	lax        bool       // it may be empty, or in any form
+	members    []wire.Tag // of the group that this field counts
 }
 
 type messageRules struct {
@@ -47,7 +49,7 @@ type messageRules struct {
 // so earn a reject that says why and not a session-level one.
 var answeredByName = []wire.Tag{
 	tag.OrdType, tag.TimeInForce, tag.ExecInst, tag.DiscretionInst, tag.MDEntryType, tag.SessionRejectReason,
-	tag.SecurityTradingStatus, tag.MassStatusReqType,
+	tag.SecurityTradingStatus, tag.MassStatusReqType, tag.DisplayMethod, tag.PegPriceType,
 }
 
 // standardOrdTypes are those that some version of FIX defines.
@@ -63,12 +65,14 @@ func compile(header, message *datadictionary.MessageDef) *messageRules {
 			if m.byBit = append(m.byBit, wire.Tag(t)); f.Required() {
 				m.required |= rule.bit
 			}
-			for i, member := range f.Fields {
-				if m.add(member); i == 0 {
-					rule.delimiter = wire.Tag(member.Tag())
-				}
+			for _, member := range f.Fields {
+				m.add(member)
+				rule.members = append(rule.members, wire.Tag(member.Tag()))
 			}
 		}
+	}
+	for count, members := range commonGroups {
+		m.common[count] = &fieldRule{wellFormed: formOf("NUMINGROUP"), members: members}
 	}
 	if len(m.byBit) > 64 {
 		panic(message.Name + " has more fields than the check has bits")
@@ -78,8 +82,8 @@ func compile(header, message *datadictionary.MessageDef) *messageRules {
 
 func (m *messageRules) add(f *datadictionary.FieldDef) *fieldRule {
 	t, rule := wire.Tag(f.Tag()), &fieldRule{wellFormed: formOf(f.Type)}
-	// An empty Account is the same as none, and the venue reads nothing from the other two.
-	rule.lax = t == tag.Account || t == tag.Text || t == tag.TransactTime
+	// An empty Account or SymbolSfx is the same as none, and the venue reads nothing from the other two.
+	rule.lax = t == tag.Account || t == tag.SymbolSfx || t == tag.Text || t == tag.TransactTime
 	if len(f.Enums) > 0 && int(t) < quickfix.UserDefinedTagMin && !slices.Contains(answeredByName, t) {
 		rule.values = f.Enums
 	}
@@ -130,10 +134,11 @@ func isDecimal(v []byte) bool {
 	return digits > 0 && points <= 1
 }
 
-// The MsgTypes that each version of FIX defines, user-defined ones included.
+// The MsgTypes that each version of FIX defines, user-defined ones and those of extension packs included.
 var standardMsgTypes = map[venue.Version]*regexp.Regexp{
-	venue.FIX42: regexp.MustCompile(`^([0-9A-HJ-NP-TV-Za-m]|U\w*)$`),
-	venue.FIX44: regexp.MustCompile(`^([0-9A-HJ-NP-TV-Za-z]|A[A-Z]|B[A-H]|U\w*)$`),
+	venue.FIX42:  regexp.MustCompile(`^([0-9A-HJ-NP-TV-Za-m]|U\w*)$`),
+	venue.FIX44:  regexp.MustCompile(`^([0-9A-HJ-NP-TV-Za-z]|A[A-Z]|B[A-H]|U\w*)$`),
+	venue.FIXT11: regexp.MustCompile(`^([0-9A-HJ-NP-TV-Za-z]|[A-D][A-Z]|E[A-D]|U\w*)$`),
 }
 
 // CheckMsgType rejects a MsgType that FIX does not define.
@@ -158,14 +163,20 @@ func (d *Dictionary) Check(msgType string, fields wire.Fields) quickfix.MessageR
 		}
 		rule := m.rule(f.Tag)
 		switch {
+		case f.Tag == tag.ApplVerID && d.version == venue.FIXT11 && (len(f.Value) != 1 || f.Value[0] < '7' || f.Value[0] > '9'):
+			return reject(f.Tag, unsupportedApplVer, "Invalid/Unsupported Application Version")
 		case rule == nil:
 			continue
 		case rule.inHeader && inBody && m.required&rule.bit != 0:
 			return reject(f.Tag, tagOutOfOrder, "Tag specified out of required order")
-		case seen&rule.bit != 0 && (rule.inHeader || !bytes.Equal(f.Value, fields.Get(f.Tag))):
-			return reject(f.Tag, repeatedTag, "Tag appears more than once")
+		case seen&rule.bit != 0:
+			return Repeated(f.Tag)
 		}
-		if err := rule.check(f, fields[i+1:]); err != nil {
+		err := rule.check(f)
+		if err == nil && rule.members != nil {
+			err = checkGroup(fields, i, rule.members)
+		}
+		if err != nil {
 			return err
 		}
 		seen, inBody = seen|rule.bit, inBody || !rule.inHeader
@@ -176,7 +187,7 @@ func (d *Dictionary) Check(msgType string, fields wire.Fields) quickfix.MessageR
 	return nil
 }
 
-func (r *fieldRule) check(f *wire.Field, following wire.Fields) quickfix.MessageRejectError {
+func (r *fieldRule) check(f *wire.Field) quickfix.MessageRejectError {
 	switch {
 	case len(f.Value) > MaxValue && f.Tag != tag.Text:
 		return reject(f.Tag, valueIsIncorrect, fmt.Sprintf("Value is longer than %d bytes", MaxValue))
@@ -190,17 +201,6 @@ func (r *fieldRule) check(f *wire.Field, following wire.Fields) quickfix.Message
 		return quickfix.ValueIsIncorrect(f.Tag)
 	case f.Tag == tag.OrdType && !bytes.ContainsAny(f.Value, standardOrdTypes):
 		return quickfix.ValueIsIncorrect(f.Tag)
-	case r.delimiter == 0:
-		return nil
-	}
-	count, _ := wire.Uint(f.Value)
-	for i := range following {
-		if following[i].Tag == r.delimiter {
-			count--
-		}
-	}
-	if count != 0 {
-		return reject(f.Tag, wrongGroupCount, "Incorrect NumInGroup count for repeating group")
 	}
 	return nil
 }
@@ -211,6 +211,11 @@ func (r *fieldRule) allows(value []byte) bool {
 	}
 	_, ok := r.values[string(value)]
 	return ok
+}
+
+// Repeated returns the Reject for a tag that appears twice outside a repeating group.
+func Repeated(t wire.Tag) quickfix.MessageRejectError {
+	return reject(t, repeatedTag, "Tag appears more than once")
 }
 
 func reject(t wire.Tag, reason int, text string) quickfix.MessageRejectError {

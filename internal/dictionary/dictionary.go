@@ -4,6 +4,7 @@ package dictionary
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"strconv"
 	"sync"
 
@@ -22,30 +23,48 @@ type Dictionary struct {
 }
 
 var (
-	fix42 = sync.OnceValue(func() *Dictionary { return load(venue.FIX42) })
-	fix44 = sync.OnceValue(func() *Dictionary { return load(venue.FIX44) })
+	fix42 = sync.OnceValue(func() *Dictionary { return load(venue.FIX42, parse("FIX.4.2")) })
+	fix44 = sync.OnceValue(func() *Dictionary { return load(venue.FIX44, parse("FIX.4.4")) })
+	fixt  = sync.OnceValue(func() *Dictionary {
+		both, transport := parse("FIX.5.0SP2"), parse("FIXT.1.1")
+		both.Header = transport.Header
+		maps.Copy(both.Messages, transport.Messages)
+		maps.Copy(both.FieldTypeByTag, transport.FieldTypeByTag)
+		maps.Copy(both.FieldTypeByName, transport.FieldTypeByName)
+		return load(venue.FIXT11, both)
+	})
 )
 
 // For returns the dictionary of a version.
 func For(version venue.Version) *Dictionary {
-	if version == venue.FIX42 {
+	switch version {
+	case venue.FIX42:
 		return fix42()
+	case venue.FIXT11:
+		return fixt()
 	}
-	return fix44() // what the venue speaks of FIX 5.0 is the same
+	return fix44()
 }
 
-func load(version venue.Version) *Dictionary {
-	xml, _ := spec.Dictionary(string(version))
+func parse(name string) *datadictionary.DataDictionary {
+	xml, _ := spec.Dictionary(name)
 	parsed, err := datadictionary.ParseSrc(bytes.NewReader(xml))
 	if err != nil {
-		panic(fmt.Sprintf("the embedded %s dictionary does not parse: %v", version, err))
+		panic(fmt.Sprintf("the embedded %s dictionary does not parse: %v", name, err))
 	}
+	return parsed
+}
+
+func load(version venue.Version, parsed *datadictionary.DataDictionary) *Dictionary {
 	d := &Dictionary{version: version, parsed: parsed, messages: map[string]*messageRules{}}
 	for msgType, def := range parsed.Messages {
 		d.messages[msgType] = compile(parsed.Header, def)
 	}
 	return d
 }
+
+// IsInHeader reports whether a tag belongs to the standard header.
+func (d *Dictionary) IsInHeader(t wire.Tag) bool { return d.parsed.Header.Fields[int(t)] != nil }
 
 // Has reports whether the venue speaks a MsgType in this version.
 func (d *Dictionary) Has(msgType string) bool { return d.messages[msgType] != nil }

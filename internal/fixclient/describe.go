@@ -32,7 +32,9 @@ func Word(m wire.Fields, t wire.Tag) string {
 }
 
 // IsFill reports whether an execution report is for a trade.
-func IsFill(m wire.Fields) bool { return m.Is(tag.MsgType, "8") && m.Has(tag.LastShares) }
+func IsFill(m wire.Fields) bool {
+	return m.Is(tag.MsgType, "8") && m.Has(tag.LastShares) && !m.Is(tag.LastShares, "0")
+}
 
 // IsStatus reports whether an execution report answers a status request.
 func IsStatus(m wire.Fields) bool { return m.Is(tag.ExecTransType, "3") || m.Is(tag.ExecType, "I") }

@@ -80,15 +80,19 @@ func quoteText(q *venue.Quote) string {
 	return scenario.BBO{Bid: q.Bid, Offer: q.Offer}.String()[len("bbo "):]
 }
 
+func target(clOrdID venue.ClOrdID, id engine.OrderID) string {
+	return cmp.Or(string(clOrdID), fmt.Sprint("OrderID ", id))
+}
+
 // describe gives no name to a command that only tells the time.
 func describe(c venue.Command) command {
 	switch c := c.(type) {
 	case *venue.NewOrder:
 		return command{"order", c.Symbol, c.ClOrdID, scenario.Terms(&c.Ticket)}
 	case *venue.Replace:
-		return command{"replace", c.Symbol, c.ClOrdID, fmt.Sprintf("%s with %s", c.OrigClOrdID, scenario.Terms(&c.Ticket))}
+		return command{"replace", c.Symbol, c.ClOrdID, fmt.Sprintf("%s with %s", target(c.OrigClOrdID, c.OrderID), scenario.Terms(&c.Ticket))}
 	case *venue.Cancel:
-		return command{"cancel", c.Symbol, c.ClOrdID, string(c.OrigClOrdID)}
+		return command{"cancel", c.Symbol, c.ClOrdID, target(c.OrigClOrdID, c.OrderID)}
 	case *venue.StatusRequest:
 		return command{"status", c.Symbol, c.ClOrdID, ""}
 	case *venue.MassCancel:
@@ -120,6 +124,8 @@ func describe(c venue.Command) command {
 		return command{name: "market data", detail: c.ID}
 	case *venue.PhaseRequest, *venue.DayRequest, *venue.ListRequest:
 		return command{name: "enquiry"}
+	case *venue.Refused:
+		return command{name: "unsupported", detail: c.MsgType}
 	case *venue.Unsupported:
 		return command{name: "unsupported", detail: c.MsgType}
 	}

@@ -190,7 +190,7 @@ func (s *scribe) Command(_ journal.Position, v *venue.Venue, r *venue.Request) {
 			s.add(scenario.SetPhase{Session: "OPS", Halt: c.Halt})
 		}
 	case *venue.Cancel:
-		if o := v.Find(r.From, c.OrigClOrdID); o != nil && o.Symbol == s.Symbol && o.IsOpen() && !s.asked[o.Terms.ID] {
+		if o := v.Target(r.From, c); o != nil && o.Symbol == s.Symbol && o.IsOpen() && !s.asked[o.Terms.ID] {
 			s.cancel(o)
 		}
 	case *venue.AwayReport:

@@ -20,6 +20,7 @@ import (
 type Metrics struct {
 	Response       prometheus.Observer
 	SessionRejects prometheus.Counter
+	Refusals       Refusals
 
 	sync      prometheus.Observer
 	registry  *prometheus.Registry
@@ -44,6 +45,7 @@ func New() *Metrics {
 			Name: "floorgate_session_rejects_total", Help: "Malformed messages answered with a Reject (35=3).",
 		}),
 	}
+	m.Refusals.count = in.NewCounter(prometheus.CounterOpts{Name: "floorgate_logons_refused_total", Help: "Connections that did not get to log on."})
 	m.addVenue()
 	return m
 }

@@ -109,10 +109,13 @@ func (r Report) String() string { return fmt.Sprintf("report %s%s", r.Session, t
 
 // Matches reports whether a message has the report's fields.
 func (r Report) Matches(m wire.Fields) bool {
-	const text = 58
+	const lastPx, lastShares, text = 31, 32, 58
 	return !slices.ContainsFunc(r.Fields, func(want wire.Field) bool {
-		if want.Tag == text && m.Has(text) {
+		switch {
+		case want.Tag == text && m.Has(text):
 			return !strings.Contains(m.String(text), string(want.Value))
+		case (want.Tag == lastPx || want.Tag == lastShares) && string(want.Value) == "-" && m.Is(want.Tag, "0"):
+			return false // zero is how FIX 4.2 says that there is no fill
 		}
 		return string(want.Value) != cmp.Or(m.String(want.Tag), "-")
 	})

@@ -86,6 +86,9 @@ func (l *Ledger) Replay(p journal.Position, stored journal.Record) error {
 func (l *Ledger) apply(r *record) error {
 	switch r.kind {
 	case started:
+		if venue.Rules(r.number) >= venue.OrderIDRules {
+			l.assumeVisits()
+		}
 		return l.venue.UseRules(venue.Rules(r.number))
 	case requested:
 		return l.applyRequest(r)
@@ -101,6 +104,8 @@ func (l *Ledger) apply(r *record) error {
 		if s.outbox.deliverThrough(r.ordinal); r.number != 0 {
 			s.nextOut.Store(int64(r.number) + 1)
 		}
+	case visited:
+		s.visit = r.visit
 	default:
 		l.restart(s)
 	}

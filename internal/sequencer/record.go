@@ -21,6 +21,8 @@ const (
 	sent
 	// reset: both of the session's sequence numbers are 1 again.
 	reset
+	// visited: the session has logged on.
+	visited
 )
 
 // A record is one change of state, as the journal holds it.
@@ -30,6 +32,7 @@ type record struct {
 	number  int
 	ordinal Ordinal
 	frame   []byte
+	visit   Visit
 	request venue.Request
 }
 
@@ -43,6 +46,9 @@ func (r *record) code(c *codec.Codec) {
 		r.request.Code(c)
 	case expecting, reset:
 		codec.String(c, &r.session)
+	case visited:
+		codec.String(c, &r.session)
+		r.visit.code(c)
 	case sent:
 		codec.String(c, &r.session)
 		codec.Int(c, &r.ordinal)

@@ -101,7 +101,7 @@ func FuzzStoredData(f *testing.F) {
 		s.Submit("FB1", i+1, n)
 	}
 	s.Submit("FB1", 6, &venue.MarketDataRequest{Interest: venue.Interest{ID: "m", Wish: venue.Increments, Bids: true}, Symbols: []venue.Ticker{"XYZ"}})
-	s.Session("FB1").Sent(1, 1, []byte("frame"))
+	s.Session("FB1").Sent(Numbered{1, 1, []byte("frame")})
 	check(f, s.Close())
 	_, err := store.Replay(0, func(_ journal.Position, r journal.Record) error {
 		f.Add(bytes.Clone(r.Data))

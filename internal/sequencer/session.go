@@ -20,6 +20,7 @@ type Session struct {
 	version         venue.Version
 	stream          journal.Stream // holds what was sent since the last reset
 	outbox          outbox
+	visit           Visit
 }
 
 func newSession(id venue.CompID) *Session { return &Session{id: id, ready: make(chan struct{}, 1)} }
@@ -31,7 +32,9 @@ func (s *Session) code(c *codec.Codec) {
 	s.nextOut.Store(out)
 	codec.String(c, &s.version)
 	codec.Int(c, &s.stream)
-	s.outbox.code(c)
+	if s.outbox.code(c); c.Has(codec.SecondDay) {
+		s.visit.code(c)
+	}
 }
 
 // NextIn returns the MsgSeqNum expected from the peer.
@@ -54,14 +57,11 @@ func (s *Session) Wake() {
 	}
 }
 
-func (s *Session) write(r record) journal.Position {
+func (s *Session) write(r record) {
 	s.sequencer.mu.Lock()
 	defer s.sequencer.mu.Unlock()
 	r.session = s.id
-	if s.sequencer.write(r); s.sequencer.closed {
-		return journal.Latest // never durable, so the message never goes out
-	}
-	return s.sequencer.ledger.position
+	s.sequencer.write(r)
 }
 
 // Submit carries out a command from this session. See [Sequencer.Submit].
@@ -84,11 +84,25 @@ func (s *Session) Expect(seqNum int) { s.write(record{kind: expecting, number: s
 // Reset sets both sequence numbers to 1. The outbox is untouched.
 func (s *Session) Reset() { s.write(record{kind: reset}) }
 
-// Sent records that a MsgSeqNum is used. ordinal is the outbox message that it
-// carries, or zero; frame is kept for resending unless it is nil. The message
-// may go out once the journal is durable through the position returned.
-func (s *Session) Sent(seqNum int, ordinal Ordinal, frame []byte) journal.Position {
-	return s.write(record{kind: sent, number: seqNum, ordinal: ordinal, frame: frame})
+// Numbered is a message that has been given a MsgSeqNum.
+type Numbered struct {
+	SeqNum  int
+	Ordinal Ordinal // in the outbox; zero for a session-level message
+	Frame   []byte  // kept for resending unless it is nil
+}
+
+// Sent records that messages are numbered. They may go out once the journal is durable through the position returned.
+func (s *Session) Sent(messages ...Numbered) journal.Position {
+	q := s.sequencer
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	for _, m := range messages {
+		q.write(record{kind: sent, session: s.id, number: m.SeqNum, ordinal: m.Ordinal, frame: m.Frame})
+	}
+	if q.closed {
+		return journal.Latest // never durable, so they never go out
+	}
+	return q.ledger.position
 }
 
 // Progress returns the ordinals of the latest message produced and the latest delivered.

@@ -36,11 +36,29 @@ type Session struct {
 	PasswordHash    string // bcrypt
 	CertificateName string
 	ResetOnLogon    bool
+	SequenceReset   SequenceReset
 
 	// Of a linked market.
 	Connect string
 	KnownAs venue.CompID // our SenderCompID there
 	TLS     *TLS
+}
+
+// ResetPolicy says when a session's sequence numbers start again without ResetSeqNumFlag.
+type ResetPolicy uint8
+
+// The policies.
+const (
+	ResetEitherWay ResetPolicy = iota // at the first Logon of a new day, if the client's have
+	ResetNever
+	ResetAtTime
+)
+
+// SequenceReset is a policy, and the time of day that [ResetAtTime] needs.
+type SequenceReset struct {
+	Policy ResetPolicy
+	At     calendar.TimeOfDay
+	Zone   *time.Location
 }
 
 // DefaultRouteTimeout is how long a linked market has to answer.

@@ -42,7 +42,7 @@ func (m *linkedMarket) hear(message wire.Fields) {
 		if m.orders[id] != nil {
 			fail("order %s was routed twice", id)
 		}
-		o := &routedOrder{id: id, shares: number(message, tag.OrderQty), price: "20.05", primary: !message.Has(tag.ExecInst), status: "0"}
+		o := &routedOrder{id: id, shares: number(message, tag.OrderQty), price: "20.05", primary: !message.Is(tag.TimeInForce, "3"), status: "0"}
 		if message.Has(tag.Price) {
 			o.price = message.String(tag.Price)
 		}

@@ -126,13 +126,25 @@ func (v *Venue) fillAway(f *flight, shares engine.Shares, price engine.Price) {
 }
 
 // AwayQuotes are the quotes that one message of a linked market's data amounts to. There may be none.
-type AwayQuotes struct{ Quotes []Quote }
+type AwayQuotes struct {
+	Quotes []Quote
+	// OnlyIncremental are symbols whose subscription the market has refused for want of increments.
+	OnlyIncremental []Ticker
+}
 
 func (a *AwayQuotes) code(c *codec.Codec) {
 	codec.Slice(c, &a.Quotes, func(c *codec.Codec, q *Quote) { q.code(c) })
+	if c.Has(codec.SecondDay) {
+		codec.Slice(c, &a.OnlyIncremental, codec.String)
+	}
 }
 
 func (a *AwayQuotes) apply(v *Venue, from *member) {
+	for _, t := range a.OnlyIncremental {
+		if m := v.markets[t]; m != nil && from.loggedOn {
+			v.askQuote(from, m, Increments)
+		}
+	}
 	for _, q := range a.Quotes {
 		m := v.markets[q.Symbol]
 		if m == nil || !from.loggedOn || !from.Covers(q.Symbol) {

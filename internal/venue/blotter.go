@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/codec"
 )
 
@@ -30,7 +31,8 @@ type blotter struct {
 	scratch []byte
 }
 
-// A blotterKey is 'b', the day, a CompID, a zero byte and a ClOrdID.
+// A blotterKey is 'b', the day, a CompID, a zero byte and a ClOrdID; its
+// row is the order. Or it is 'b', the day, a zero byte and an OrderID; its row is the ClOrdID.
 type blotterKey string
 
 func newBlotter(archive Archive) blotter {
@@ -53,6 +55,25 @@ func RowsBefore(day uint32) (from, to []byte) { return dayPrefix(nil, 0), dayPre
 func (b *blotter) key(owner CompID, id ClOrdID) []byte {
 	b.scratch = append(append(append(dayPrefix(b.scratch[:0], b.day), owner...), 0), id...)
 	return b.scratch
+}
+
+func (b *blotter) idKey(id engine.OrderID) []byte {
+	b.scratch = binary.BigEndian.AppendUint64(append(dayPrefix(b.scratch[:0], b.day), 0), uint64(id))
+	return b.scratch
+}
+
+// row also reports whether the row came from the archive.
+func (v *Venue) row(key []byte) (row []byte, found, archived bool) {
+	b := &v.blotter
+	if row, found = b.recent[blotterKey(key)]; !found {
+		row, found = b.flushing[blotterKey(key)]
+	}
+	if found {
+		return row, true, false
+	}
+	row, found, err := b.archive.Row(key)
+	v.fail(err)
+	return row, found, true
 }
 
 func (id ClOrdID) above(other ClOrdID) bool {
@@ -86,6 +107,9 @@ func (v *Venue) finish(o *Order, status Status) {
 		file(id)
 	}
 	file(o.ClOrdID)
+	if v.rules >= OrderIDRules { // before that, a replay would find what a checkpoint does not
+		b.recent[blotterKey(b.idKey(o.Terms.ID))] = []byte(o.ClOrdID)
+	}
 }
 
 // Find returns the session's order, open or finished today, that has had this ClOrdID, or nil.
@@ -99,28 +123,32 @@ func (v *Venue) Find(owner CompID, id ClOrdID) *Order {
 // find is Find during a request.
 func (v *Venue) find(owner *member, id ClOrdID) *Order { return v.findAsOf(owner, id, v.requests-1) }
 
+// findByID is find for an OrderID.
+func (v *Venue) findByID(owner *member, id engine.OrderID) *Order {
+	o := v.open[id]
+	if o == nil && id != 0 && id <= v.orderIDs {
+		if clOrdID, found, _ := v.row(v.blotter.idKey(id)); found {
+			o = v.find(owner, ClOrdID(clOrdID))
+		}
+	}
+	if o == nil || o.owner != owner || o.Terms.ID != id {
+		return nil
+	}
+	return o
+}
+
 // findAsOf ignores archived orders that finished after the given request. The
 // archive can be ahead of a replay, which must see only what the first run saw.
 func (v *Venue) findAsOf(owner *member, id ClOrdID, request uint64) *Order {
 	if o := owner.orders[id]; o != nil {
 		return o
 	}
-	b := &v.blotter
-	if id.above(b.highest[owner.CompID]) {
+	if id == "" || id.above(v.blotter.highest[owner.CompID]) {
 		return nil
 	}
-	key := b.key(owner.CompID, id)
-	row, found := b.recent[blotterKey(key)]
+	row, found, archived := v.row(v.blotter.key(owner.CompID, id))
 	if !found {
-		row, found = b.flushing[blotterKey(key)]
-	}
-	archived := !found
-	if archived {
-		var err error
-		row, found, err = b.archive.Row(key)
-		if v.fail(err); !found {
-			return nil
-		}
+		return nil
 	}
 	o, c := &Order{owner: owner}, codec.Reader(row)
 	o.codeRow(&c)

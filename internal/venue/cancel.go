@@ -10,6 +10,7 @@ import (
 // Cancel asks to cancel an order. Symbol and Side are optional, and must match if given.
 type Cancel struct {
 	ClOrdID, OrigClOrdID ClOrdID
+	OrderID              engine.OrderID // names the order if OrigClOrdID does not
 	Symbol               Ticker
 	Side                 engine.Side
 	Route                Route
@@ -22,7 +23,9 @@ func (x *Cancel) code(c *codec.Codec) {
 	codec.String(c, &x.Symbol)
 	codec.Int(c, &x.Side)
 	x.Route.code(c)
-	codec.Flags(c, &x.PossResend)
+	if codec.Flags(c, &x.PossResend); c.Has(codec.SecondDay) {
+		codec.Int(c, &x.OrderID)
+	}
 }
 
 // A cancellation is what the report of a requested cancel will say.
@@ -39,10 +42,14 @@ func (x *cancellation) code(c *codec.Codec) {
 }
 
 func (x *Cancel) apply(v *Venue, from *member) {
-	if x.answerResend(v, from) {
-		return
+	if !x.answerResend(v, from) {
+		x.carryOut(v, from)
 	}
-	o := v.find(from, x.OrigClOrdID)
+}
+
+// carryOut works on a copy, since a command is journaled as it was given.
+func (x Cancel) carryOut(v *Venue, from *member) {
+	o := x.resolve(v, from)
 	if refusal := x.check(v, from, o); refusal.Code != 0 {
 		v.tell(from, &CancelReject{
 			ClOrdID: x.ClOrdID, OrigClOrdID: x.OrigClOrdID, Route: x.Route, Order: o, Time: v.now, Refusal: refusal,
@@ -51,6 +58,28 @@ func (x *Cancel) apply(v *Venue, from *member) {
 	}
 	from.orders[x.ClOrdID] = o // in use from now on, even if the cancel must wait
 	v.cancel(o, &cancellation{x.ClOrdID, cmp.Or(x.Route, o.Route), engine.Requested.String()})
+}
+
+// resolve returns the order that x names, or nil. If it is the OrderID that names it, x gets its ClOrdID.
+func (x *Cancel) resolve(v *Venue, from *member) *Order {
+	o := v.find(from, x.OrigClOrdID)
+	if o == nil {
+		if o = v.findByID(from, x.OrderID); o != nil {
+			x.OrigClOrdID = o.ClOrdID
+		}
+	}
+	return o
+}
+
+// Target returns the order that a session's cancel would name, or nil.
+func (v *Venue) Target(owner CompID, x *Cancel) *Order {
+	if o := v.Find(owner, x.OrigClOrdID); o != nil {
+		return o
+	}
+	if o := v.open[x.OrderID]; o != nil && o.Session() == owner {
+		return o
+	}
+	return nil
 }
 
 // answerResend gives a status report for a request that has been carried out already.
@@ -76,9 +105,11 @@ func tooLate(id ClOrdID) Refusal {
 
 // check says why x may not act on o.
 func (x *Cancel) check(v *Venue, from *member, o *Order) Refusal {
-	switch {
+	switch other := v.open[x.OrderID]; {
 	case o == nil:
-		return unknownOrder("OrigClOrdID", x.OrigClOrdID)
+		return unknownOrder("OrigClOrdID", x.OrigClOrdID, x.OrderID)
+	case other != nil && other.owner == from && other.Terms.ID != o.Terms.ID:
+		return Refuse(BreaksRule, "OrderID", "%d is order %s, and OrigClOrdID (41) names order %s", x.OrderID, other.ClOrdID, x.OrigClOrdID)
 	case !o.IsOpen():
 		return tooLate(x.OrigClOrdID)
 	case o.cancelling != nil:
@@ -95,7 +126,10 @@ func (x *Cancel) check(v *Venue, from *member, o *Order) Refusal {
 	return Refusal{}
 }
 
-func unknownOrder(field engine.Field, id ClOrdID) Refusal {
+func unknownOrder(field engine.Field, id ClOrdID, orderID engine.OrderID) Refusal {
+	if id == "" {
+		return Refuse(UnknownOrder, "OrderID", "unknown order: this session has none today with OrderID %d", orderID)
+	}
 	return Refuse(UnknownOrder, field, "unknown order: this session has no order %s", id)
 }
 

@@ -110,7 +110,7 @@ func (v *Venue) enterStage(s Stage) {
 	v.stage = s
 	// A market that is always open has no pre-open, and nothing worth a warning before its day rolls.
 	if rolls := v.day.Begin.Equal(v.day.Open) && v.day.Close.Sub(v.day.Open) >= 22*time.Hour; !rolls || s == Trading || s == Ended {
-		v.broadcast(&SessionStatus{Day: v.day, Stage: s})
+		v.broadcast(theDay, &SessionStatus{Day: v.day, Stage: s})
 	}
 }
 

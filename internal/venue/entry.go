@@ -13,12 +13,15 @@ type NewOrder struct {
 	// Refusal is set if the message held an instruction that a Ticket cannot express.
 	Refusal    Refusal
 	PossResend bool
+	ForDate    Date // the trading session that it names, if any
 }
 
 func (n *NewOrder) code(c *codec.Codec) {
 	n.Ticket.code(c)
 	n.Refusal.code(c)
-	codec.Flags(c, &n.PossResend)
+	if codec.Flags(c, &n.PossResend); c.Has(codec.SecondDay) {
+		codec.Int(c, &n.ForDate)
+	}
 }
 
 func (n *NewOrder) apply(v *Venue, from *member) {
@@ -28,7 +31,7 @@ func (n *NewOrder) apply(v *Venue, from *member) {
 	}
 	o := &Order{Ticket: n.Ticket, owner: from, market: v.markets[n.Symbol]}
 	o.sign(v.orderIDs + 1)
-	refusal := v.admit(o, n.Refusal)
+	refusal := v.admit(o, n)
 	if refusal.Code == 0 {
 		err := v.enter(o)
 		if err == nil {
@@ -52,7 +55,7 @@ func (o *Order) sign(id engine.OrderID) {
 }
 
 // admit applies the rules that are the venue's and not the book's.
-func (v *Venue) admit(o *Order, unreadable Refusal) Refusal {
+func (v *Venue) admit(o *Order, n *NewOrder) Refusal {
 	switch from := o.owner; {
 	case !from.Role.trades():
 		return wrongRole(from, "enter orders")
@@ -60,8 +63,10 @@ func (v *Venue) admit(o *Order, unreadable Refusal) Refusal {
 		return unknownSymbol(o.Symbol)
 	case from.Role == DMM && !from.Covers(o.Symbol):
 		return notTheDMM(from, o.Symbol)
-	case unreadable.Code != 0:
-		return unreadable
+	case n.Refusal.Code != 0:
+		return n.Refusal
+	case n.ForDate != 0 && n.ForDate != v.day.Date:
+		return Refuse(BreaksRule, "TradingSessionID", "%d is not the trading date, %d", n.ForDate, v.day.Date)
 	case !v.stage.takesOrders():
 		return Refuse(MarketClosed, "", "the market is closed; orders are taken again from %s", v.day.Begin.Format("2006-01-02 15:04 MST"))
 	case o.PrimaryFirst:

@@ -13,6 +13,7 @@ type Selection struct {
 	ID      string
 	Symbol  Ticker
 	Side    engine.Side
+	Account string
 	Refusal Refusal
 }
 
@@ -21,7 +22,9 @@ func (s *Selection) code(c *codec.Codec) {
 	codec.String(c, &s.ID)
 	codec.String(c, &s.Symbol)
 	codec.Int(c, &s.Side)
-	s.Refusal.code(c)
+	if s.Refusal.code(c); c.Has(codec.SecondDay) {
+		codec.String(c, &s.Account)
+	}
 }
 
 func (s *Selection) pick(v *Venue, from *member) ([]*Order, Refusal) {
@@ -32,7 +35,7 @@ func (s *Selection) pick(v *Venue, from *member) ([]*Order, Refusal) {
 		return nil, unknownSymbol(s.Symbol)
 	}
 	return slices.DeleteFunc(from.openOrders(), func(o *Order) bool {
-		return s.Symbol != "" && s.Symbol != o.Symbol || s.Side != 0 && s.Side != o.Terms.Side
+		return s.Symbol != "" && s.Symbol != o.Symbol || s.Side != 0 && s.Side != o.Terms.Side || s.Account != "" && s.Account != o.Account
 	}), Refusal{}
 }
 

@@ -117,6 +117,7 @@ type Increment struct {
 	Phase     engine.Phase
 	Changes   []engine.Change
 	Trades    []engine.Level
+	LastTrade TradeID
 }
 
 // MarketDataReject refuses a market data request.

@@ -52,10 +52,34 @@ func (s *SetPhase) try(v *Venue, from *member) Refusal {
 	return Refusal{}
 }
 
-// broadcast tells every client that is logged on.
-func (v *Venue) broadcast(m Message) {
+// Following is what a status request asks about later changes.
+type Following uint8
+
+// The choices.
+const (
+	AsBefore Following = iota
+	Follow
+	Unfollow
+)
+
+// theDay stands where a symbol would, for the status of the trading day.
+const theDay Ticker = ""
+
+func (m *member) follow(subject Ticker, f Following) {
+	if f != AsBefore && m.loggedOn {
+		m.following[subject] = f
+	}
+}
+
+func (m *member) follows(subject Ticker) bool {
+	f := m.following[subject]
+	return f == Follow || f == AsBefore && !m.Quiet
+}
+
+// broadcast tells every client that is logged on and follows the subject.
+func (v *Venue) broadcast(subject Ticker, m Message) {
 	for _, to := range v.seated {
-		if to.loggedOn && !to.Linked {
+		if to.loggedOn && !to.Linked && to.follows(subject) {
 			v.tell(to, m)
 		}
 	}
@@ -63,6 +87,9 @@ func (v *Venue) broadcast(m Message) {
 
 // brief tells a session that has just logged on whatever is out of the ordinary.
 func (v *Venue) brief(to *member) {
+	if to.Quiet {
+		return
+	}
 	if !v.stage.isTrading() {
 		v.tell(to, &SessionStatus{Day: v.day, Stage: v.stage})
 	}
@@ -93,21 +120,24 @@ func (v *Venue) indicate(m *market) {
 	m.indicateAt, m.changed = v.now.Add(indicationEvery), false
 	if in := m.book.Indication(); in != m.indication {
 		m.indication = in
-		v.broadcast(&SecurityStatus{Symbol: m.ticker, Phase: phase, Indication: &in, Time: v.now})
+		v.broadcast(m.ticker, &SecurityStatus{Symbol: m.ticker, Phase: phase, Indication: &in, Time: v.now})
 	}
 }
 
 // PhaseRequest asks for a symbol's phase, and for what its next auction would do now.
 type PhaseRequest struct {
 	Origin
-	ID     string
-	Symbol Ticker
+	ID        string
+	Symbol    Ticker
+	Following Following
 }
 
 func (r *PhaseRequest) code(c *codec.Codec) {
 	r.Origin.code(c)
 	codec.String(c, &r.ID)
-	codec.String(c, &r.Symbol)
+	if codec.String(c, &r.Symbol); c.Has(codec.SecondDay) {
+		codec.Enum(c, &r.Following, Unfollow)
+	}
 }
 
 func (r *PhaseRequest) apply(v *Venue, from *member) {
@@ -116,6 +146,7 @@ func (r *PhaseRequest) apply(v *Venue, from *member) {
 		v.tell(from, &BusinessReject{Origin: r.Origin, RefID: r.ID, Refusal: unknownSymbol(r.Symbol)})
 		return
 	}
+	from.follow(r.Symbol, r.Following)
 	status := &SecurityStatus{RequestID: r.ID, Route: r.Route, Symbol: r.Symbol, Phase: m.book.Phase(), Time: v.now}
 	v.tell(from, status)
 	// Outside these times, on-close orders are nobody else's business.
@@ -128,15 +159,19 @@ func (r *PhaseRequest) apply(v *Venue, from *member) {
 
 // DayRequest asks how far the trading day has gone.
 type DayRequest struct {
-	ID    string
-	Route Route
+	ID        string
+	Route     Route
+	Following Following
 }
 
 func (r *DayRequest) code(c *codec.Codec) {
 	codec.String(c, &r.ID)
-	r.Route.code(c)
+	if r.Route.code(c); c.Has(codec.SecondDay) {
+		codec.Enum(c, &r.Following, Unfollow)
+	}
 }
 
 func (r *DayRequest) apply(v *Venue, from *member) {
+	from.follow(theDay, r.Following)
 	v.tell(from, &SessionStatus{RequestID: r.ID, Route: r.Route, Day: v.day, Stage: v.stage})
 }

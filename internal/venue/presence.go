@@ -29,6 +29,7 @@ func (l *Logout) code(c *codec.Codec) { codec.Int(c, &l.Delivered) }
 
 func (l *Logout) apply(v *Venue, from *member) {
 	from.loggedOn = false
+	clear(from.following)
 	if len(from.subscribed) > 0 {
 		clear(from.subscribed)
 		v.unsubscribe(func(s *subscription) bool { return s.to == from })

@@ -44,7 +44,7 @@ func (v *Venue) publish(m *market, newPhase bool) {
 		default:
 			x := &Increment{RequestID: s.ID, Route: s.Route, Symbol: m.ticker, Phase: m.book.Phase(), Changes: changes}
 			if traded {
-				x.Trades = prints
+				x.Trades, x.LastTrade = prints, v.tradeIDs
 			}
 			v.tell(s.to, x)
 		}

@@ -56,6 +56,7 @@ var Versions = []Version{FIX42, FIX44, FIXT11}
 type Dialect struct {
 	Version   Version
 	VenueTags bool
+	EntryIDs  bool // market data has MDEntryIDs
 }
 
 // Member is a session, as far as the market is concerned.
@@ -66,6 +67,7 @@ type Member struct {
 	Symbols            []Ticker // a DMM's or a linked market's; none means all
 	Copies             []CompID // the sessions that a drop copy follows; none means all
 	CancelOnDisconnect bool
+	Quiet              bool // it gets no status messages unless it asks
 	Controls
 
 	// Linked is true of an away market that the venue connects to and really routes to.
@@ -101,7 +103,7 @@ func (r *Reference) code(c *codec.Codec) {
 		codec.String(c, &m.CompID)
 		codec.Enum(c, &m.Role, Operator)
 		codec.String(c, &m.Version)
-		codec.Flags(c, &m.VenueTags, &m.CancelOnDisconnect, &m.Linked)
+		codec.Flags(c, &m.VenueTags, &m.CancelOnDisconnect, &m.Linked, &m.EntryIDs, &m.Quiet)
 		codec.Int(c, &m.RouteTimeout)
 		m.code(c)
 		codec.Slice(c, &m.Symbols, codec.String)
@@ -210,7 +212,7 @@ func (v *Venue) adopt(r *Reference) {
 	for _, terms := range r.Members {
 		m := members[terms.CompID]
 		if m == nil {
-			m = &member{orders: map[ClOrdID]*Order{}, subscribed: map[string]bool{}}
+			m = &member{orders: map[ClOrdID]*Order{}, subscribed: map[string]bool{}, following: map[Ticker]Following{}}
 		}
 		m.Member, m.copies = terms, nil
 		v.members[terms.CompID], v.seated = m, append(v.seated, m)

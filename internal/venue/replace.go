@@ -3,6 +3,7 @@ package venue
 import (
 	"cmp"
 
+	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/codec"
 )
 
@@ -10,28 +11,31 @@ import (
 type Replace struct {
 	NewOrder
 	OrigClOrdID ClOrdID
+	OrderID     engine.OrderID
 }
 
 func (r *Replace) code(c *codec.Codec) {
 	r.NewOrder.code(c)
-	codec.String(c, &r.OrigClOrdID)
+	if codec.String(c, &r.OrigClOrdID); c.Has(codec.SecondDay) {
+		codec.Int(c, &r.OrderID)
+	}
 }
 
 func (r *Replace) apply(v *Venue, from *member) {
 	request := Cancel{
-		ClOrdID: r.ClOrdID, OrigClOrdID: r.OrigClOrdID, Symbol: r.Symbol, Side: r.Terms.Side, Route: r.Route, PossResend: r.PossResend,
+		ClOrdID: r.ClOrdID, OrigClOrdID: r.OrigClOrdID, OrderID: r.OrderID, Symbol: r.Symbol, Side: r.Terms.Side, Route: r.Route, PossResend: r.PossResend,
 	}
 	if request.answerResend(v, from) {
 		return
 	}
-	o := v.find(from, r.OrigClOrdID)
+	o := request.resolve(v, from)
 	refusal := request.check(v, from, o)
 	if refusal.Code == 0 {
 		refusal = r.try(v, o)
 	}
 	if refusal.Code != 0 {
 		v.tell(from, &CancelReject{
-			ClOrdID: r.ClOrdID, OrigClOrdID: r.OrigClOrdID, Route: r.Route, Order: o, Time: v.now,
+			ClOrdID: r.ClOrdID, OrigClOrdID: request.OrigClOrdID, Route: r.Route, Order: o, Time: v.now,
 			OfReplace: true, Kind: r.Terms.Kind, Refusal: refusal,
 		})
 	}
@@ -48,7 +52,7 @@ func (r *Replace) try(v *Venue, o *Order) Refusal {
 	next.Symbol, next.PrimaryFirst = o.Symbol, false
 	next.Account, next.Route = cmp.Or(next.Account, o.Account), cmp.Or(next.Route, o.Route)
 	next.sign(o.Terms.ID)
-	if refusal := v.admit(&next, r.Refusal); refusal.Code != 0 {
+	if refusal := v.admit(&next, &r.NewOrder); refusal.Code != 0 {
 		return refusal
 	}
 	events, err := o.replaceOnBook(v.bookOf(o.market), next.Terms)

@@ -25,7 +25,7 @@ func (v *Venue) report(m *market, events []engine.Event) {
 			v.launch(&flight{order: v.open[e.Order], to: v.members[CompID(e.Market)], shares: e.Shares, price: e.Price})
 		case engine.PhaseChanged:
 			newPhase, m.indication, m.indicateAt = true, engine.Indication{}, time.Time{}
-			v.broadcast(&SecurityStatus{Symbol: m.ticker, Phase: e.Phase, Time: v.now})
+			v.broadcast(m.ticker, &SecurityStatus{Symbol: m.ticker, Phase: e.Phase, Time: v.now})
 		}
 	}
 	v.publish(m, newPhase)

@@ -53,12 +53,13 @@ func (*MassCancel) kind() commandKind        { return 18 }
 func (*MassStatus) kind() commandKind        { return 19 }
 func (*Block) kind() commandKind             { return 20 }
 func (*ListRequest) kind() commandKind       { return 21 }
+func (*Refused) kind() commandKind           { return 22 }
 
 var blankCommands = blanks(
 	blank[Reference], blank[Tick], blank[Logon], blank[Logout], blank[NewOrder], blank[Cancel],
 	blank[StatusRequest], blank[Quote], blank[MarketDataRequest], blank[Unsupported], blank[TradingDay],
 	blank[SetPhase], blank[PhaseRequest], blank[DayRequest], blank[AwayReport], blank[AwayQuotes], blank[Replace],
-	blank[MassCancel], blank[MassStatus], blank[Block], blank[ListRequest],
+	blank[MassCancel], blank[MassStatus], blank[Block], blank[ListRequest], blank[Refused],
 )
 
 func blank[T any, P interface {
@@ -125,6 +126,17 @@ type Unsupported struct{ Origin }
 func (u *Unsupported) apply(v *Venue, from *member) {
 	v.tell(from, &BusinessReject{Origin: u.Origin, Refusal: unsupportedMessage})
 }
+
+// Refused is a request that cannot be carried out as it was written, and has no reject of its own.
+type Refused BusinessReject
+
+func (r *Refused) code(c *codec.Codec) {
+	r.Origin.code(c)
+	codec.String(c, &r.RefID)
+	r.Refusal.code(c)
+}
+
+func (r *Refused) apply(v *Venue, from *member) { v.tell(from, (*BusinessReject)(r)) }
 
 // Route is the header fields that a reply must carry to reach the desk that
 // sent the request. The venue only hands it back.

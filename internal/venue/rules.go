@@ -17,13 +17,14 @@ type Rules int
 const (
 	FirstRules     Rules = 1001
 	CorrectedRules Rules = 2001 // the engine's second version
+	OrderIDRules   Rules = 2002 // a finished order can be found by its OrderID
 
 	// RulesVersion is the one that a gateway takes up when it starts.
-	RulesVersion Rules = engine.RulesVersion*1000 + 1
+	RulesVersion Rules = engine.RulesVersion*1000 + 2
 )
 
 // KnownRules lists the versions, oldest first.
-var KnownRules = []Rules{FirstRules, CorrectedRules}
+var KnownRules = []Rules{FirstRules, CorrectedRules, OrderIDRules}
 
 // OfEngine returns the engine's version.
 func (r Rules) OfEngine() int { return int(r / 1000) }

@@ -2,8 +2,6 @@ package venue
 
 import (
 	"cmp"
-	"maps"
-	"slices"
 
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/codec"
@@ -71,19 +69,15 @@ func (v *Venue) codeMarket(c *codec.Codec, m *market) {
 
 func (m *member) codeState(c *codec.Codec) {
 	codec.Flags(c, &m.loggedOn, &m.blocked)
-	codec.Time(c, &m.paidUntil)
+	if codec.Time(c, &m.paidUntil); c.Has(codec.SecondDay) {
+		codec.Map(c, m.following, codec.String, codec.Int)
+	}
 }
 
 func (b *blotter) code(c *codec.Codec) {
 	codec.Int(c, &b.day)
 	codec.Int(c, &b.date)
-	owners := slices.Sorted(maps.Keys(b.highest))
-	codec.Slice(c, &owners, func(c *codec.Codec, owner *CompID) {
-		codec.String(c, owner)
-		id := b.highest[*owner]
-		codec.String(c, &id)
-		b.highest[*owner] = id
-	})
+	codec.Map(c, b.highest, codec.String, codec.String)
 }
 
 func (v *Venue) codeOpenOrder(c *codec.Codec, at **Order) {

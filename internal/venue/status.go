@@ -11,6 +11,7 @@ import (
 type StatusRequest struct {
 	ID      string // echoed
 	ClOrdID ClOrdID
+	OrderID engine.OrderID // names the order if ClOrdID does not
 	Symbol  Ticker
 	Side    byte
 	Route   Route
@@ -21,19 +22,24 @@ func (r *StatusRequest) code(c *codec.Codec) {
 	codec.String(c, &r.ClOrdID)
 	codec.String(c, &r.Symbol)
 	codec.Int(c, &r.Side)
-	r.Route.code(c)
+	if r.Route.code(c); c.Has(codec.SecondDay) {
+		codec.Int(c, &r.OrderID)
+	}
 }
 
 func (r *StatusRequest) apply(v *Venue, from *member) {
 	var x *Execution
 	if o := v.find(from, r.ClOrdID); o != nil {
 		x = v.statusOf(o)
+		x.ClOrdID = r.ClOrdID
+	} else if o := v.findByID(from, r.OrderID); o != nil {
+		x = v.statusOf(o)
 	} else {
 		ticket := Ticket{ClOrdID: r.ClOrdID, Symbol: r.Symbol, Spelled: Spelling{Side: r.Side}}
 		x = v.execute(StatusReport, &Order{Ticket: ticket, Status: StatusRejected})
-		x.Refusal = unknownOrder("ClOrdID", r.ClOrdID)
+		x.Refusal = unknownOrder("ClOrdID", r.ClOrdID, r.OrderID)
 	}
-	if x.ClOrdID, x.StatusID = r.ClOrdID, r.ID; r.Route != "" {
+	if x.StatusID = r.ID; r.Route != "" {
 		x.Route = r.Route
 	}
 	v.send(from, x)

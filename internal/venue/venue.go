@@ -67,10 +67,11 @@ type member struct {
 	loggedOn   bool
 	blocked    bool
 	openCount  int
-	paidUntil  time.Time          // see exceedsRate
-	subscribed map[string]bool    // by MDReqID
-	copies     []*member          // the drop copies that follow it
-	orders     map[ClOrdID]*Order // open ones, under every ClOrdID that they have had
+	paidUntil  time.Time            // see exceedsRate
+	subscribed map[string]bool      // by MDReqID
+	following  map[Ticker]Following // what it has asked for of each symbol's status, and of the day's
+	copies     []*member            // the drop copies that follow it
+	orders     map[ClOrdID]*Order   // open ones, under every ClOrdID that they have had
 	latest     ring[*Order]
 }
 

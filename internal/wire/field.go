@@ -53,7 +53,8 @@ func dataAfter(t Tag) Tag {
 	case tag.SecureDataLen, tag.RawDataLength, tag.XmlDataLen, tag.EncodedIssuerLen, tag.EncodedSecurityDescLen,
 		tag.EncodedListExecInstLen, tag.EncodedTextLen, tag.EncodedSubjectLen, tag.EncodedHeadlineLen,
 		tag.EncodedAllocTextLen, tag.EncodedUnderlyingIssuerLen, tag.EncodedUnderlyingSecurityDescLen,
-		tag.EncodedListStatusTextLen, tag.EncodedLegIssuerLen, tag.EncodedLegSecurityDescLen:
+		tag.EncodedListStatusTextLen, tag.EncodedLegIssuerLen, tag.EncodedLegSecurityDescLen, tag.SecurityXMLLen,
+		tag.EncryptedPasswordLen, tag.EncryptedNewPasswordLen:
 		return t + 1
 	}
 	return 0
@@ -206,13 +207,6 @@ func AppendFrame(dst []byte, beginString string, body []byte) []byte {
 	return append(frame, '1', '0', '=', '0'+sum/100, '0'+sum/10%10, '0'+sum%10, SOH)
 }
 
-// Reframe returns a frame with its BodyLength and CheckSum worked out again.
-func Reframe(frame []byte) []byte {
-	beginString, rest, _ := bytes.Cut(frame[len("8="):], []byte{SOH})
-	_, rest, _ = bytes.Cut(rest, []byte{SOH})
-	return AppendFrame(make([]byte, 0, len(frame)+8), string(beginString), rest[:len(rest)-trailerLength])
-}
-
 // Checksum returns the sum of the bytes, modulo 256.
 func Checksum(b []byte) (sum byte) {
 	for _, c := range b {
@@ -224,11 +218,13 @@ func Checksum(b []byte) (sum byte) {
 // Printable returns a frame with | for SOH.
 func Printable(frame []byte) string { return string(bytes.ReplaceAll(frame, []byte{SOH}, []byte{'|'})) }
 
-// Printable returns the fields with | after each.
-func (fs Fields) Printable() string {
-	var b Body
+// AppendTo writes the fields after b.
+func (fs Fields) AppendTo(b Body) Body {
 	for _, f := range fs {
 		b.Bytes(f.Tag, f.Value)
 	}
-	return Printable(b)
+	return b
 }
+
+// Printable returns the fields with | after each.
+func (fs Fields) Printable() string { return Printable(fs.AppendTo(nil)) }

@@ -48,6 +48,9 @@ export async function refreshSessions(sessions) {
   if (!sessions.some((s) => s.comp_id === chosen)) chosen = (sessions.find((s) => s.logged_on) ?? sessions[0]).comp_id;
   const id = chosen;
   draw('roster', [sessions, id], () => table(['Session', 'Role', 'State', '#Next in', '#Next out', '#Unsent', '#Open', '~Last reject', '#'], sessions.map(row)));
+  const refusals = await call('GET', 'refusals');
+  draw('refusals', refusals, () => refusals.length > 0 && [h('h2', 'Refused Logons'), table(['Time', 'SenderCompID', 'From', '~Why'],
+    refusals.map((r) => ({ cells: [clock(r.time), r.comp_id, r.from, h('span.error', r.reason)] })))]);
   const messages = await call('GET', path`sessions/${id}/messages`);
   $('whose').textContent = id;
   draw('messages', [id, messages], () => (messages.length > 0 ? messages.map(message) : h('p.empty', `${id} has exchanged no messages since the gateway started.`)));
