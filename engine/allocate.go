@@ -6,13 +6,17 @@ func (s *sweep) allocate(shares Shares) {
 	s.notes.wheels, s.notes.asSetter = s.notes.wheels[:0], 0
 	for i := 0; i < len(s.rungs) && shares > 0; i++ {
 		r := &s.rungs[i]
-		displayed := s.interest[r.displayed:r.hidden]
-		shares -= s.giveSetterPriority(r.rank, displayed, shares)
-		shares -= s.deal(r.rank, DisplayedTier, displayed, shares)
+		shares -= s.dealDisplayed(r, shares)
 		shares -= s.deal(r.rank, HiddenTier, s.interest[r.hidden:r.end], shares)
 		r.routed = min(shares, r.away)
 		shares -= r.routed
 	}
+}
+
+func (s *sweep) dealDisplayed(r *rung, shares Shares) Shares {
+	displayed := s.interest[r.displayed:r.hidden]
+	priority := s.giveSetterPriority(r.rank, displayed, shares)
+	return priority + s.deal(r.rank, DisplayedTier, displayed, shares-priority)
 }
 
 // deal shares out one tier and returns the shares that it took.

@@ -24,7 +24,47 @@ type Indication struct {
 
 // Indication describes the next auction: the close while trading is automatic,
 // and otherwise the one that will start trading.
-func (b *Book) Indication() Indication { return b.callAuction(b.nextCall()) }
+func (b *Book) Indication() Indication {
+	c := b.nextCall()
+	held, keenest := b.heldFor(c)
+	return b.uncrossingPrice(b.sides[0].sumForAuction(c, held[0], -keenest[1]), b.sides[1].sumForAuction(c, held[1], -keenest[0]))
+}
+
+// sumForAuction gives the shares of the rungs that gatherForAuction would, without a visit to each order.
+func (s *side) sumForAuction(c call, held []*order, floor rank) (rungs []rung) {
+	b, shares := s.sweep.book, map[rank]Shares{}
+	for _, d := range [...]*ladder{&s.displayed, &s.dark} {
+		for lv := d.best; lv.rank >= floor && lv.rank != noPrice; lv = lv.worse {
+			b.steps++
+			shares[lv.rank] += lv.open
+		}
+	}
+	for l := b.pegs.head; l != nil; l = l.next {
+		if o := l.order; o.side == s && o.ladder != nil {
+			shares[o.rank] -= o.open
+		}
+	}
+	stretch := func(o *order) {
+		if b.steps++; o.Kind != Pegged && o.isDQuote() && call(o.TimeInForce) == c {
+			shares[o.rank] -= o.discretionary()
+			shares[o.reach] += o.discretionary()
+		}
+	}
+	for _, o := range held {
+		shares[o.rank] += o.open
+		stretch(o)
+	}
+	for o := range s.reaches.downTo(floor) {
+		stretch(o)
+	}
+	for at, here := range shares {
+		if here > 0 && at >= floor {
+			rungs = append(rungs, rung{rank: at, here: here})
+		}
+	}
+	slices.SortFunc(rungs, func(a, b rung) int { return cmp.Compare(b.rank, a.rank) })
+	return rungs
+}
 
 // auction trades everything that can trade at one price.
 func (b *Book) auction(c call) {
@@ -66,15 +106,20 @@ func (b *Book) pairOff(buys, sells []fill, price Price) {
 	}
 }
 
-// callAuction gathers each side's interest into its sweep and finds the price.
-func (b *Book) callAuction(c call) Indication {
-	keenest := [2]rank{b.sides[0].keenest(), b.sides[1].keenest()}
-	var held [2][]*order
+// heldFor returns each side's orders that wait for an auction, and the highest price of any that takes part.
+func (b *Book) heldFor(c call) (held [2][]*order, keenest [2]rank) {
+	keenest = [2]rank{b.sides[0].keenest(), b.sides[1].keenest()}
 	for l := b.held.head; l != nil; l = l.next {
 		if o, i := l.order, l.order.Side-Buy; !o.isForAuction() || call(o.TimeInForce) == c {
 			held[i], keenest[i] = append(held[i], o), max(keenest[i], o.reach)
 		}
 	}
+	return held, keenest
+}
+
+// callAuction gathers each side's interest into its sweep and finds the price.
+func (b *Book) callAuction(c call) Indication {
+	held, keenest := b.heldFor(c)
 	for i := range b.sides {
 		b.sides[i].sweep.gatherForAuction(c, held[i], -keenest[1-i])
 	}
@@ -88,6 +133,7 @@ func (s *sweep) gatherForAuction(c call, held []*order, floor rank) {
 		orders = slices.AppendSeq(orders, d.downTo(floor))
 	}
 	slices.SortFunc(orders, byStamp)
+	s.book.steps += uint64(len(orders))
 
 	type tiers struct{ displayed, hidden []interest }
 	byPrice := map[rank]tiers{}

@@ -23,6 +23,7 @@ type Book struct {
 	pegs   queue // parked or not
 	blinds queue // PNP Blind orders that are still dark
 	held   queue // orders that only an auction can trade
+	spent  queue // d-Quotes with no discretion left, pegs aside
 
 	phase         Phase
 	halted        bool // outlasts the close
@@ -34,6 +35,7 @@ type Book struct {
 	lastSale      Price
 
 	watcher func(*Plan)
+	steps   uint64 // how many orders and levels the book has looked at, for tests of how its work grows
 
 	// See stir.
 	stirred bool
@@ -44,7 +46,7 @@ type Book struct {
 	newPeg   *order
 	toRefill []*order
 	finished []*order
-	inLine   []*order
+	line     line
 	spare    pool[order]
 }
 
@@ -143,7 +145,7 @@ func (b *Book) begin() {
 	if b.rulesAreNew {
 		b.takeUpRules()
 	}
-	b.events = b.events[:0]
+	b.events, b.line.isStale = b.events[:0], true
 	b.sides[0].touched, b.sides[1].touched = b.sides[0].touched[:0], b.sides[1].touched[:0]
 }
 

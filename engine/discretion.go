@@ -34,20 +34,11 @@ func (s *sweep) priceDiscretion() {
 	}
 	floor := max(s.bound, bid, s.awayBidLeft())
 
-	// The price to beat is the same for all of one broker's d-Quotes without an MTS.
-	var known *seat
-	var toBeat rank
+	clear(s.toBeat)
 	for i := range s.fills {
-		f := &s.fills[i]
-		if f.liquidity != ByDiscretion || f.price <= bid {
-			continue
+		if f := &s.fills[i]; f.liquidity == ByDiscretion && f.price > bid {
+			f.price = min(f.price, max(floor, s.workingPrice(f.maker), s.priceToBeatRivals(f.maker, floor)))
 		}
-		if f.maker.hasMTS() {
-			known, toBeat = nil, s.priceToBeatRivals(f.maker, floor)
-		} else if f.maker.seat != known {
-			known, toBeat = f.maker.seat, s.priceToBeatRivals(f.maker, floor)
-		}
-		f.price = min(f.price, max(floor, s.workingPrice(f.maker), toBeat))
 	}
 	s.shareWithinBrokers()
 }
@@ -70,36 +61,61 @@ func (s *sweep) awayBidLeft() rank {
 	return noPrice
 }
 
+// rivals are the best orders, one from each ladder, that a sweep leaves with shares, and the price that beats them.
+type rivals struct {
+	orders [3]*order
+	price  rank
+}
+
 // priceToBeatRivals returns the least that the winner must pay because of the
-// other orders, at or above floor, that the sweep leaves with shares.
+// other orders, at or above floor, that the sweep leaves with shares. It is the same for all
+// of one broker's d-Quotes without an MTS, and for all with one that are not rivals themselves.
 func (s *sweep) priceToBeatRivals(winner *order, floor rank) rank {
-	isOwn := func(o *order) bool { return !winner.hasMTS() && o.seat == winner.seat && o.isDQuote() }
-	price := noPrice
+	broker := winner.seat
+	if winner.hasMTS() {
+		broker = nil
+	}
+	r, known := s.toBeat[broker]
+	if !known {
+		r = s.findRivals(broker, nil, floor)
+		s.toBeat[broker] = r
+	}
+	if broker == nil && slices.Contains(r.orders[:], winner) {
+		r = s.findRivals(nil, winner, floor)
+	}
+	return r.price
+}
+
+// findRivals overlooks one order, or counts one broker's d-Quotes only at their own prices.
+func (s *sweep) findRivals(broker *seat, but *order, floor rank) rivals {
+	isOwn := func(o *order) bool { return broker != nil && o.seat == broker && o.isDQuote() }
+	r := rivals{price: noPrice}
 
 	// Each ladder runs from best to worst, so the first true rival ends its search.
-	for _, d := range [...]*ladder{&s.bids.displayed, &s.bids.dark} {
+	for i, d := range [...]*ladder{&s.bids.displayed, &s.bids.dark} {
 		for o := range d.downTo(floor) {
 			at := s.workingPrice(o)
-			// A winner without an MTS counts too, since its broker's other winners reuse the answer.
-			if o == winner && o.hasMTS() || o.leftOut || at < floor {
+			if s.book.steps++; o == but || o.leftOut || at < floor {
 				continue
 			}
 			if isOwn(o) {
 				if o.wonAtPrice+o.wonAtReach < o.open {
-					price = max(price, at)
+					r.price = max(r.price, at)
 				}
 			} else if o.wonAtPrice < o.open-s.offered(o, reachShares) {
-				price = max(price, s.book.symbol.tickAbove(at))
+				r.orders[i], r.price = o, max(r.price, s.book.symbol.tickAbove(at))
 				break
 			}
 		}
 	}
 	for o := range s.bids.reaches.downTo(floor) {
-		if at := s.reachOf(o); o != winner && !isOwn(o) && at >= floor && o.wonAtReach < s.offered(o, reachShares) {
-			return max(price, s.book.symbol.tickAbove(at))
+		s.book.steps++
+		if at := s.reachOf(o); o != but && !isOwn(o) && at >= floor && o.wonAtReach < s.offered(o, reachShares) {
+			r.orders[2], r.price = o, max(r.price, s.book.symbol.tickAbove(at))
+			break
 		}
 	}
-	return price
+	return r
 }
 
 // shareWithinBrokers deals again what each broker's d-Quotes without an MTS
@@ -129,30 +145,33 @@ func (s *sweep) shareWithinBrokers() {
 // shareWithinBroker deals one broker's wins, which come highest price first.
 func (s *sweep) shareWithinBroker(wins []fill) {
 	s.findCandidates(wins)
-	for len(wins) > 0 {
+	s.playing = s.playing[:0]
+	for next := 0; len(wins) > 0; {
 		price, shares := wins[0].price, Shares(0)
 		for ; len(wins) > 0 && wins[0].price == price; wins = wins[1:] {
 			shares += wins[0].shares
 		}
+		for ; next < len(s.candidates) && s.reachOf(s.candidates[next].order) >= price; next++ {
+			s.playing = append(s.playing, &s.candidates[next])
+		}
+		slices.SortFunc(s.playing, func(a, b *interest) int { return byStamp(a.order, b.order) })
 		s.hands = s.hands[:0]
-		for _, c := range s.candidates {
-			var h hand
-			if s.reachOf(c.order) >= price {
-				h.has = c.left()
-			}
-			s.hands = append(s.hands, h)
+		for _, c := range s.playing {
+			s.hands = append(s.hands, hand{has: c.left()})
 		}
 		dealLots(s.hands, shares, s.book.symbol.RoundLot)
-		for i, h := range s.hands {
-			if h.got > 0 {
-				s.candidates[i].won += h.got
-				s.fills = append(s.fills, fill{maker: s.candidates[i].order, price: price, shares: h.got, liquidity: ByDiscretion})
+		for i, c := range s.playing {
+			if got := s.hands[i].got; got > 0 {
+				c.won += got
+				s.fills = append(s.fills, fill{maker: c.order, price: price, shares: got, liquidity: ByDiscretion})
 			}
 		}
+		s.book.steps += uint64(len(s.playing))
+		s.playing = slices.DeleteFunc(s.playing, func(c *interest) bool { return c.left() == 0 })
 	}
 }
 
-// findCandidates lists, oldest first, the broker's d-Quotes that may share its wins.
+// findCandidates lists, highest reach first, the broker's d-Quotes that may share its wins.
 func (s *sweep) findCandidates(wins []fill) {
 	broker, lowest := wins[0].maker.seat, wins[len(wins)-1].price
 	var total Shares
@@ -170,5 +189,4 @@ func (s *sweep) findCandidates(wins []fill) {
 			}
 		}
 	}
-	slices.SortFunc(s.candidates, func(a, b interest) int { return byStamp(a.order, b.order) })
 }

@@ -19,7 +19,10 @@ func (b *Book) run(o *order) {
 		b.disposeUnswept(o, Incoming, b.fateAfterSweep(o, false, false))
 	default:
 		s := &o.side.contra.sweep
-		s.start(b.takerFor(o))
+		if s.start(b.takerFor(o)); s.minimum > 0 && !s.isWatched() && s.fallsShort() {
+			b.cancel(o, MinimumNotMet)
+			return
+		}
 		if s.plan(); s.isWatched() {
 			s.describe()
 		}

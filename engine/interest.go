@@ -32,57 +32,84 @@ const (
 	reachShares          // its discretionary shares
 )
 
+// A descent is a place on the way down a side: the next level of each ladder, and the next away bid.
+type descent struct {
+	lit, dark, reach *level
+	away             int
+}
+
+// descend drops the interest gathered, and returns the top of the side.
+func (s *sweep) descend() descent {
+	s.interest, s.rungs, s.metHidden = s.interest[:0], s.rungs[:0], false
+	d := descent{lit: s.bids.displayed.best, dark: s.bids.dark.best, reach: s.bids.reaches.best}
+	if s.displayedOnly {
+		d.reach = &s.bids.reaches.end
+	}
+	return d
+}
+
+// everything is more shares than any book holds.
+const everything Shares = 1 << 60
+
 // gather lists the interest from the best working price down, stopping at the
 // floor or once it has found the shares wanted. At the last price it may list
 // only the orders that could win some of them, so a deep queue costs nothing.
 func (s *sweep) gather(floor rank, want Shares) {
-	s.interest, s.rungs, s.metHidden = s.interest[:0], s.rungs[:0], false
-	lit, dark, reach, away := s.bids.displayed.best, s.bids.dark.best, s.bids.reaches.best, 0
-	if s.displayedOnly {
-		reach = &s.bids.reaches.end
-	}
-	for want > 0 && !s.metHidden {
-		at := max(lit.rank, min(max(dark.rank, reach.rank), s.nbo))
-		if s.routes && away < len(s.bids.away) {
-			at = max(at, s.bids.away[away].rank)
-		}
-		if at < floor || at == noPrice {
+	for d := s.descend(); want > 0; {
+		r, ok := s.gatherRung(&d, floor, want)
+		if !ok {
 			return
 		}
-		r := rung{rank: at, displayed: len(s.interest), firstAway: away}
-		if lit.rank == at {
-			r.here = s.collectDisplayed(lit, want)
-		}
-		r.hidden = len(s.interest)
-		if left := want - r.here; left > 0 {
-			var hidden Shares
-			if lit.rank == at {
-				hidden = s.collect(lit, hiddenShares, left)
-			}
-			for ; min(dark.rank, s.nbo) == at; dark = dark.worse {
-				hidden += s.collect(dark, hiddenShares, left)
-			}
-			for ; min(reach.rank, s.nbo) == at; reach = reach.worse {
-				hidden += s.collect(reach, reachShares, left)
-			}
-			if s.displayedOnly && hidden > 0 {
-				s.interest, s.metHidden, hidden = s.interest[:r.hidden], true, 0
-			}
-			r.here += hidden
-			s.sortTier(s.interest[r.hidden:])
-		}
-		for ; s.routes && away < len(s.bids.away) && s.bids.away[away].rank == at; away++ {
-			r.away += s.bids.away[away].shares
-		}
-		if lit.rank == at {
-			lit = lit.worse
-		}
 		if r.here+r.away > 0 {
-			r.end, r.endAway = len(s.interest), away
-			s.rungs = append(s.rungs, r)
-			want -= r.here + r.away
+			s.rungs, want = append(s.rungs, r), want-r.here-r.away
 		}
 	}
+}
+
+// gatherRung lists the interest at the next working price, which may be none.
+func (s *sweep) gatherRung(d *descent, floor rank, want Shares) (r rung, ok bool) {
+	at := max(d.lit.rank, min(max(d.dark.rank, d.reach.rank), s.nbo))
+	if s.routes && d.away < len(s.bids.away) {
+		at = max(at, s.bids.away[d.away].rank)
+	}
+	if at < floor || at == noPrice || s.metHidden {
+		return r, false
+	}
+	r = rung{rank: at, displayed: len(s.interest), firstAway: d.away}
+	if d.lit.rank == at {
+		r.here = s.collectDisplayed(d.lit, want)
+	}
+	if r.hidden = len(s.interest); r.here < want {
+		r.here += s.collectHidden(d, at, want-r.here)
+	}
+	for ; s.routes && d.away < len(s.bids.away) && s.bids.away[d.away].rank == at; d.away++ {
+		r.away += s.bids.away[d.away].shares
+	}
+	if d.lit.rank == at {
+		d.lit = d.lit.worse
+	}
+	r.end, r.endAway = len(s.interest), d.away
+	return r, true
+}
+
+// collectHidden lists the undisplayed tier of a working price.
+func (s *sweep) collectHidden(d *descent, at rank, want Shares) (total Shares) {
+	first := len(s.interest)
+	if d.lit.rank == at {
+		total = s.collect(d.lit, hiddenShares, want)
+	}
+	for ; min(d.dark.rank, s.nbo) == at; d.dark = d.dark.worse {
+		total += s.collect(d.dark, hiddenShares, want)
+	}
+	for ; min(d.reach.rank, s.nbo) == at; d.reach = d.reach.worse {
+		total += s.collect(d.reach, reachShares, want)
+	}
+	if s.displayedOnly && total > 0 {
+		s.interest, s.metHidden = s.interest[:first], true
+		return 0
+	}
+	s.sortTier(s.interest[first:])
+	return total
 }
 
 // count returns the shares that work at or above floor, or some number that is
@@ -132,6 +159,7 @@ func (s *sweep) collect(lv *level, t tier, want Shares) (total Shares) {
 		// Going past want, not just up to it, tells the wheel whether the
 		// participant's last turn was cut short.
 		for l, covered := q.head, Shares(0); l != nil && covered <= want; l = l.next {
+			s.book.steps++
 			if shares := s.offered(l.order, t); shares > 0 {
 				s.interest = append(s.interest, interest{order: l.order, shares: shares, byDiscretion: t == reachShares})
 				covered += min(shares, perOrder)

@@ -60,6 +60,7 @@ type level struct {
 	better, worse *level
 	queues        *queue
 	orders        int
+	open          Shares // not kept on the ladder of reaches
 
 	// Kept on the displayed ladder only.
 	shown  Shares

@@ -55,6 +55,7 @@ func (b *Book) movePegs() {
 }
 
 func (b *Book) movePeg(o *order) {
+	b.steps++
 	to := o.side.anchor
 	if to > o.Side.rankOr(o.Price, anyPrice) || to < o.Side.rankOr(o.PegBound, noPrice) {
 		to = noPrice
@@ -65,6 +66,7 @@ func (b *Book) movePeg(o *order) {
 		b.unpost(o)
 		b.setRank(o, noPrice)
 	default:
+		b.line.isStale = true
 		b.restamp(o, to)
 	}
 }

@@ -19,6 +19,7 @@ func (b *Book) Replace(terms Order) ([]Event, error) {
 	open := terms.Qty - o.filled
 	switch {
 	case open <= 0:
+		b.lift(o)
 		o.open = 0
 		b.retire(o)
 	case cut:

@@ -37,7 +37,7 @@ type order struct {
 	Order
 
 	byReach link // in side.reaches
-	onList  link // in the book's pegs, blinds or held orders
+	onList  link // in one of the book's lists
 }
 
 func byStamp(a, b *order) int { return cmp.Compare(a.stamp, b.stamp) }
@@ -77,6 +77,8 @@ func (b *Book) rest(o *order) {
 		b.pegs.insert(&o.onList, o)
 	case o.blind:
 		b.blinds.insert(&o.onList, o)
+	case o.isDQuote() && o.discretionary() == 0:
+		b.spent.insert(&o.onList, o)
 	}
 	if o.rank != noPrice {
 		o.shown = o.fullDisplay()
@@ -127,8 +129,11 @@ func (b *Book) post(o *order) {
 	}
 	lv := o.ladder.add(&o.byRank, o, o.rank, whose)
 	s.show(lv, o.shown)
-	if o.Kind == Pegged {
+	if lv.open += o.open; o.Kind == Pegged {
 		lv.pegs++
+	}
+	if o.SelfTrade != AllowSelfTrade {
+		s.guarded++
 	}
 	if o.reach > o.rank && o.discretionary() > 0 {
 		s.reaches.add(&o.byReach, o, o.reach, o.seat)
@@ -143,8 +148,11 @@ func (b *Book) unpost(o *order) {
 	b.stir(o)
 	lv := o.byRank.queue.level
 	o.side.show(lv, -o.shown)
-	if o.Kind == Pegged {
+	if lv.open -= o.open; o.Kind == Pegged {
 		lv.pegs--
+	}
+	if o.SelfTrade != AllowSelfTrade {
+		o.side.guarded--
 	}
 	if lv.setter == o {
 		lv.setter = nil
@@ -167,6 +175,7 @@ func (b *Book) restamp(o *order, r rank) {
 	b.setRank(o, r)
 	o.shown = o.fullDisplay()
 	b.post(o)
+	b.wake(o)
 }
 
 // spending says which of an order's shares go first.
@@ -179,7 +188,9 @@ const (
 
 // reduce takes shares out of o where it stands.
 func (b *Book) reduce(o *order, shares Shares, first spending) {
-	o.open -= shares
+	if o.open -= shares; o.ladder != nil {
+		o.byRank.queue.level.open -= shares
+	}
 	if o.shown == 0 {
 		return
 	}
@@ -202,6 +213,9 @@ func (b *Book) execute(o *order, shares Shares, first spending, byDiscretion boo
 		o.discretionSpent += shares
 		if o.byReach.queue != nil && o.discretionary() == 0 {
 			o.side.reaches.remove(&o.byReach)
+			if o.Kind != Pegged && o.open > 0 {
+				b.spent.insert(&o.onList, o)
+			}
 		}
 	}
 	if o.open == 0 {
@@ -213,6 +227,7 @@ func (b *Book) cancel(o *order, why Reason) {
 	if !o.isWithdrawn() {
 		o.ending = why
 	}
+	b.lift(o)
 	o.withheld, o.open = o.withheld+o.open, 0
 	b.retire(o)
 }

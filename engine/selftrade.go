@@ -24,21 +24,29 @@ func (s *sweep) prevention(maker *order) SelfTrade {
 	return cmp.Or(s.order.SelfTrade, maker.SelfTrade)
 }
 
+// isOwn reports whether the taker must not trade with an order.
+func (s *sweep) isOwn(maker *order) bool { return s.prevention(maker) != AllowSelfTrade }
+
+func (s *sweep) whoGoes(own *order) (taker, maker bool) {
+	how := s.prevention(own)
+	taker = (how == CancelNewest) == (s.order.stamp > own.stamp)
+	return taker || how == CancelBoth, !taker || how == CancelBoth
+}
+
 // preventSelfTrade looks for the plan's first fill that must not happen. If there
 // is one, it leaves the maker out, notes who is to be cancelled, undoes the plan
 // and returns true. A taker that is to be cancelled still gets the fills before it.
 func (s *sweep) preventSelfTrade() bool {
-	i := slices.IndexFunc(s.fills, func(f fill) bool { return s.prevention(f.maker) != AllowSelfTrade })
+	i := slices.IndexFunc(s.fills, func(f fill) bool { return s.isOwn(f.maker) })
 	if i < 0 {
 		return false
 	}
 	maker := s.fills[i].maker
-	how := s.prevention(maker)
-	takerGoes := (how == CancelNewest) == (s.order.stamp > maker.stamp)
-	if how == CancelBoth || !takerGoes {
+	takerGoes, makerGoes := s.whoGoes(maker)
+	if makerGoes {
 		s.ownMakers = append(s.ownMakers, maker)
 	}
-	if how == CancelBoth || takerGoes {
+	if takerGoes {
 		s.fills = s.fills[:i]
 		s.shares, s.meetsCCS, s.stopped = s.planned(), false, true
 	}

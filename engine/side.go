@@ -16,6 +16,8 @@ type side struct {
 	lrp     rank // an incoming order may not trade below it; noPrice if there is none
 	anchor  rank // the price that pegs stand at; noPrice while all are parked
 	wheel   wheel
+	guarded int // resting orders that ask for self-trade prevention
+	supply  supply
 	touched []touch
 	sweep   sweep // scratch for the order that is meeting this side
 }
@@ -26,7 +28,7 @@ func (s *side) init(b *Book, which Side) {
 		d.init()
 	}
 	s.lrp, s.anchor = noPrice, noPrice
-	s.sweep.book, s.sweep.bids = b, s
+	s.sweep.book, s.sweep.bids, s.sweep.toBeat = b, s, map[*seat]rivals{}
 }
 
 func (s *side) bestAway() rank {

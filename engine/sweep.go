@@ -57,7 +57,9 @@ type sweep struct {
 	turns      []turn
 	hands      []hand
 	candidates []interest
+	playing    []*interest
 	wins       []fill
+	toBeat     map[*seat]rivals
 }
 
 func (s *sweep) start(t taker) {
@@ -72,13 +74,17 @@ func (s *sweep) start(t taker) {
 // plan works out the fills, and changes nothing that abandon does not restore.
 func (s *sweep) plan() {
 	s.notes.leftOut = s.notes.leftOut[:0]
-	for s.planFills(); s.preventSelfTrade(); {
-		s.planFills()
+	s.planFills()
+	for p := (pace{}); s.preventSelfTrade(); {
+		if s.planFills(); p.isDue(s) {
+			p.try(s, s.skipOwnOrders)
+			s.planFills()
+		}
 	}
 }
 
 func (s *sweep) planFills() {
-	for {
+	for p := (pace{}); ; {
 		s.gather(s.bound, s.shares)
 		s.decideFate()
 		s.placeCCS()
@@ -86,6 +92,9 @@ func (s *sweep) planFills() {
 		s.allocate(s.shares - s.ccs.shares - s.tracker.shares)
 		if !s.leaveOutForMTS() {
 			break
+		}
+		if p.isDue(s) {
+			p.try(s, s.skipShortOfMTS)
 		}
 	}
 	s.listFills()
@@ -167,9 +176,14 @@ func (s *sweep) planned() (shares Shares) {
 
 // abandon drops the plan.
 func (s *sweep) abandon() {
+	s.undo()
+	s.readmit()
+}
+
+// undo takes back an allocation.
+func (s *sweep) undo() {
 	s.bids.wheel.turnBack()
 	s.clearWins()
-	s.readmit()
 }
 
 // commit makes the plan's trades.
@@ -205,7 +219,9 @@ func (s *sweep) takerLiquidity(f *fill) Liquidity {
 
 func (b *Book) executeMaker(f *fill) {
 	byDiscretion := f.liquidity == ByDiscretion
+	needed := f.maker.needs()
 	b.execute(f.maker, f.shares, spending(byDiscretion), byDiscretion)
+	b.noteTraded(f.maker, needed)
 	if f.liquidity == ByTracking && f.maker.open > 0 {
 		b.cancel(f.maker, TrackingFilled)
 	}

@@ -1,11 +1,16 @@
 package engine
 
+func (s *sweep) mayTrack() bool {
+	at := s.bids.bestAway()
+	return s.routes && at != noPrice && at >= s.bound && at <= s.nbo && s.bids.tracking.best.rank >= at
+}
+
 // offerToTracking lets a Tracking order take the whole remainder of an order
 // that is about to route to the best away bid.
 func (s *sweep) offerToTracking() {
 	s.tracker, s.notes.trackers = fill{}, s.notes.trackers[:0]
 	at := s.bids.bestAway()
-	if !s.routes || at == noPrice || at < s.bound || at > s.nbo || s.bids.tracking.best.rank < at {
+	if !s.mayTrack() {
 		return
 	}
 	remainder := s.shares
@@ -20,7 +25,7 @@ func (s *sweep) offerToTracking() {
 		return
 	}
 	for o := range s.bids.tracking.downTo(at) {
-		if o.open >= remainder && !o.leftOut {
+		if s.book.steps++; o.open >= remainder && !o.leftOut {
 			s.tracker = fill{maker: o, price: at, shares: remainder, liquidity: ByTracking}
 			if !ccsStands && s.ccs.shares > 0 {
 				s.ccs, s.notes.ccs.Outcome = ccsShare{}, YieldsToTracking
