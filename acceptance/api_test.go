@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/floorgate/floorgate/internal/fixclient"
 )
@@ -17,7 +18,7 @@ const withConsole = "[console]\nlisten = '127.0.0.1:0'\nhosts = ['venue.test']\n
 
 // An api is a client of the console.
 type api struct {
-	t       *testing.T
+	t       testing.TB
 	url     string
 	headers map[string]string
 }
@@ -32,8 +33,7 @@ func (a api) with(name, value string) api {
 	return a
 }
 
-// call sends "METHOD PATH [BODY]". The answer must have this status and hold each text, or lack one that starts with "!".
-func (a api) call(request string, status int, texts ...string) string {
+func (a api) send(request string) (status int, body string) {
 	a.t.Helper()
 	parts := append(strings.SplitN(request, " ", 3), "")
 	r := must(http.NewRequestWithContext(a.t.Context(), parts[0], a.url+parts[1], strings.NewReader(parts[2])))
@@ -43,9 +43,29 @@ func (a api) call(request string, status int, texts ...string) string {
 	r.Host, r.Close = cmp.Or(a.headers["Host"], r.Host), true
 	response, err := http.DefaultClient.Do(r)
 	check(a.t, err)
-	body := string(must(io.ReadAll(response.Body)))
-	if check(a.t, response.Body.Close()); response.StatusCode != status {
-		a.t.Fatalf("%s: %s, want %d: %s", request, response.Status, status, body)
+	body = string(must(io.ReadAll(response.Body)))
+	check(a.t, response.Body.Close())
+	return response.StatusCode, body
+}
+
+// await repeats a request until its answer has this status and holds the text.
+func (a api) await(request string, status int, text string) {
+	a.t.Helper()
+	if !eventually(func() bool {
+		time.Sleep(50 * time.Millisecond)
+		got, body := a.send(request)
+		return got == status && strings.Contains(body, text)
+	}) {
+		a.call(request, status, text)
+	}
+}
+
+// call sends "METHOD PATH [BODY]". The answer must have this status and hold each text, or lack one that starts with "!".
+func (a api) call(request string, status int, texts ...string) string {
+	a.t.Helper()
+	got, body := a.send(request)
+	if got != status {
+		a.t.Fatalf("%s: %d, want %d: %s", request, got, status, body)
 	}
 	for _, text := range texts {
 		if text, absent := strings.CutPrefix(text, "!"); strings.Contains(body, text) == absent {

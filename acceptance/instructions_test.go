@@ -30,7 +30,7 @@ func TestAnInstructionIsHonouredOrRefusedByName(t *testing.T) {
 	}
 	broker.send("D", "11=no|55=XYZ|54=1|38=100|40=P|1094=2").expect("150=8|58=PegPriceType (1094)")
 
-	broker.send("D", "11=reserve|55=XYZ|54=1|38=50000|40=2|44=20|1138=100|386=1|336=20090720").expect("150=0")
+	broker.send("D", "11=reserve|55=XYZ|54=1|38=50000|40=2|44=20|1138=100|386=1|336=20090720|625=3|63=0|64=20090723").expect("150=0")
 	broker.send("D", "11=dark|55=XYZ|54=1|38=50000|40=2|44=20.01|1084=4").expect("150=0")
 	broker.send("D", "11=peg|55=XYZ|54=1|38=200|40=P|1094=5").expect("150=0")
 	seller.expectBook("bids [300@20.00] offers [100@21.50]")
@@ -43,6 +43,7 @@ func TestAnInstructionIsHonouredOrRefusedByName(t *testing.T) {
 	seller.send("e", "324=s|55=XYZ|65=B").expect("35=f|55=XYZ.B")
 	seller.send("e", "324=s|55=XYZ|200=200909").expect("35=j|379=s|58=MaturityMonthYear (200)")
 	seller.send("AF", "584=a|585=7|1=ONE").expect("11=b|911=1")
+	seller.send("q", "11=old|530=7|336=20090717").expect("35=r|531=0|58=is not the trading date")
 	broker.send("CA", "11=a").expect("35=j|372=CA|380=3")
 }
 

@@ -34,7 +34,7 @@ func freeAddress() string {
 
 // A process is the real binary, run in a directory of its own.
 type process struct {
-	t         *testing.T
+	t         testing.TB
 	binary    string
 	dir       string
 	address   string
@@ -45,7 +45,7 @@ type process struct {
 }
 
 // newProcess prepares a gateway that serves a configuration, or the demo if it is "".
-func newProcess(t *testing.T, configuration string) *process {
+func newProcess(t testing.TB, configuration string) *process {
 	p := &process{t: t, binary: must(realBinary()), dir: t.TempDir(), address: freeAddress()}
 	p.args = []string{"--listen", p.address, "--console", "127.0.0.1:0"}
 	if configuration != "" {
@@ -56,7 +56,7 @@ func newProcess(t *testing.T, configuration string) *process {
 	return p
 }
 
-func startProcess(t *testing.T, configuration string) *process {
+func startProcess(t testing.TB, configuration string) *process {
 	t.Helper()
 	return newProcess(t, configuration).start()
 }
@@ -107,17 +107,18 @@ func (p *process) terminate() {
 	}
 }
 
+func (p *process) hasExited() bool {
+	select {
+	case <-p.exited:
+		return true
+	default:
+		return false
+	}
+}
+
 func (p *process) wait() int {
 	p.t.Helper()
-	exited := func() bool {
-		select {
-		case <-p.exited:
-			return true
-		default:
-			return false
-		}
-	}
-	if !eventually(exited) {
+	if !eventually(p.hasExited) {
 		p.t.Fatalf("the gateway did not exit:\n%s", p.log)
 	}
 	return p.cmd.ProcessState.ExitCode()

@@ -76,6 +76,17 @@ func TestAnOrderQueuedBeforeTheDaysFirstLogonIsAskedFor(t *testing.T) {
 	c.write(frame("35=4|" + fromCUST1 + "34=2" + again + "|123=Y|36=3")).expectNothing()
 }
 
+func TestYesterdaysOrdersAreNotCarriedOutAgainForAClientThatDidNotStartAgain(t *testing.T) {
+	t.Parallel()
+	sentAt := time.Now().UTC().Format("20060102-15:04:05.000")
+	v, c := firstDay(t, "", "")
+	v.clock.Advance(24 * time.Hour)
+	v.restart()
+	c = c.startAgain(v.Address(), 4) // it has lost one write of its store
+	c.expect("35=A|34=1", "11=b1|32=100", "35=2|7=1|16=0")
+	c.write(frame("35=D|" + fromCUST1 + "34=1|43=Y|122=" + sentAt + "|11=old" + buy)).expect("35=j|379=old|58=is not carried out a second time")
+}
+
 func TestARefusedLogonDoesNotUseUpTheDaysFirst(t *testing.T) {
 	t.Parallel()
 	v, c := firstDay(t, "", "")
@@ -114,11 +125,11 @@ func TestNumbersThatStartAgainAtASetTime(t *testing.T) {
 	c.expectNothing()
 	v.clock.Advance(time.Second)
 	c.expect("35=5|58=the session's day has ended")
-	c.send("5", "").expectDisconnect()
+	c.order("crossed buy 100 @18 gtc").send("5", "").expectDisconnect()
 
 	c = c.startAgain(v.Address(), 1)
-	c.expect("35=A|34=1")
-	c.order("b3 buy 100 @18 gtc").expect("34=2")
+	c.expect("35=A|34=1", "34=2|11=crossed|150=0")
+	c.order("b3 buy 100 @18 gtc").expect("34=3")
 	c.logout()
 	v.clock.Advance(20 * time.Hour) // past both midnights
 	v.restart()

@@ -177,4 +177,5 @@ func TestAMarketThatSendsOnlyIncrementsIsAskedForThem(t *testing.T) {
 	c.expect("35=A")
 	c.send("A", "98=0|108=10").expect("35=V|262=XYZ|265=0")
 	c.send("Y", "262=XYZ|281=6").expect("35=V|265=1")
+	c.send("W", "55=XYZ|268=1|269=0|270=20|271=100").send("X", "262=XYZ|268=1|279=2|278=unknown").expect("35=V|263=0")
 }

@@ -34,6 +34,10 @@ func buildWith(name, file, source string) string {
 	return must(build(name, "-overlay", overlay)())
 }
 
+var faultyBinary = sync.OnceValue(func() string {
+	return buildWith("faulty", "../cmd/gateway/faulty_disk.go", string(must(os.ReadFile("testdata/faulty_disk.go.txt"))))
+})
+
 func TestWithoutTheGateTheCrashTestFails(t *testing.T) {
 	t.Parallel()
 	const file, wait = "../session/link.go", "err := server.sequencer.Journal().Wait(position)"
@@ -50,7 +54,7 @@ func TestWithoutTheGateTheCrashTestFails(t *testing.T) {
 func TestAFailedSyncOrAFullDiskStopsTheGatewayAndLosesNothing(t *testing.T) {
 	t.Parallel()
 	p := newProcess(t, configure("", crowdNames...))
-	p.binary = buildWith("faulty", "../cmd/gateway/faulty_disk.go", string(must(os.ReadFile("testdata/faulty_disk.go.txt"))))
+	p.binary = faultyBinary()
 	c := startCrowd(t, p.address)
 	for _, f := range [][2]string{{"sync:90", "input/output error"}, {"full:120", "no space left"}, {"sync:33", "input/output error"}, {"full:47", "no space left"}} {
 		p.env = []string{"FAULT=" + f[0]}

@@ -169,6 +169,8 @@ var tour = [][2]string{
 	{"GET /api/sessions/{session}/orders", "/api/sessions/FB1/orders"},
 	{"GET /api/markets/{symbol}", "/api/markets/XYZ"},
 	{"DELETE /api/sessions/{session}/orders/{clOrdID}", "/api/sessions/FB1/orders/p2"},
+	{"PUT /api/sessions/{session}/order-ids/{orderID}", `/api/sessions/CUST1/order-ids/LAST {"symbol":"XYZ","terms":"buy 200 @19.95 tracking"}`},
+	{"DELETE /api/sessions/{session}/order-ids/{orderID}", "/api/sessions/CUST1/order-ids/LAST"},
 	{"PUT /api/markets/{symbol}/halt", "/api/markets/XYZ/halt"},
 	{"DELETE /api/markets/{symbol}/halt", "/api/markets/XYZ/halt"},
 	{"PUT /api/sessions/{session}/block", "/api/sessions/CUST2/block"},
@@ -206,13 +208,17 @@ func (s *surface) addRoutes(t *testing.T, checkout string, demo *process) {
 		}
 	}
 	operator := demo.api("floorgate-demo")
+	lastOrder := ""
 	for _, stop := range tour {
 		if !slices.Contains(routes, stop[0]) {
 			continue
 		}
 		method, _, _ := strings.Cut(stop[0], " ")
 		path, _, _ := strings.Cut(stop[1], " ")
-		answer := operator.call(method+" "+stop[1], 200)
+		answer := operator.call(method+" "+strings.Replace(stop[1], "LAST", lastOrder, 1), 200)
+		if id := regexp.MustCompile(`"order_id":(\d+)`).FindStringSubmatch(answer); method == "POST" && id != nil {
+			lastOrder = id[1]
+		}
 		s.add("route %s %s", method, path)
 		for _, metric := range metricInText.FindAllStringSubmatch(answer, -1) {
 			s.add("metric %s", metric[1])

@@ -15,6 +15,7 @@ func (c *checker) readControls(t *sessionTable) venue.Controls {
 		MaxNotional:       c.count("max_notional", t.MaxNotional, 1e14),
 		MessagesPerSecond: c.count("max_messages_per_second", t.MaxMessagesPerSecond, 1e7),
 		MaxOpenOrders:     int(c.count("max_open_orders", t.MaxOpenOrders, 1e9)),
+		MaxConditional:    int(c.count("max_conditional_orders", t.MaxConditionalOrders, 1e9)),
 		SelfTrade: engine.SelfTrade(c.choice("self_trade_prevention", t.SelfTradePrevention,
 			[]string{"none", "cancel_newest", "cancel_oldest", "cancel_both"})),
 	}

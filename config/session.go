@@ -30,6 +30,7 @@ type sessionTable struct {
 	MaxOrderQty          value `toml:"max_order_qty"`
 	MaxNotional          value `toml:"max_notional"`
 	MaxOpenOrders        value `toml:"max_open_orders"`
+	MaxConditionalOrders value `toml:"max_conditional_orders"`
 	MaxMessagesPerSecond value `toml:"max_messages_per_second"`
 	PriceCollar          value `toml:"price_collar"`
 	SelfTradePrevention  value `toml:"self_trade_prevention"`

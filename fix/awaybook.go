@@ -70,7 +70,8 @@ func (m *message) over(e awayEntry) awayEntry {
 	indicative := m.Is(tag.MDQuoteType, "0") || m.Is(tag.QuoteType, "0")
 	conditional := m.shares(tag.MinQty, "") > 1 || slices.Contains(m.Get(tag.ExecInst), 'G')
 	halted, _ := m.halts()
-	e.firm = isFirm(m.Get(tag.QuoteCondition)) && !indicative && !conditional && !halted
+	mayBeFirm := e.firm || m.Has(tag.MDEntryPx) || m.Has(tag.QuoteCondition) || m.Has(tag.MDQuoteType) // a change of size alone makes no quote firm
+	e.firm = mayBeFirm && isFirm(m.Get(tag.QuoteCondition)) && !indicative && !conditional && !halted
 	return e
 }
 
@@ -122,16 +123,21 @@ func (b *awayBook) refresh(entries []message) {
 }
 
 // update takes an increment. One with an MDEntryID is about that entry, and one without replaces its side's quote.
-func (b *awayBook) update(m *message) {
+// It returns false if the increment may be about an entry that came in a snapshot with no ID, and does not say which.
+func (b *awayBook) update(m *message) (understood bool) {
 	action, former := m.char(tag.MDUpdateAction), entryKey{id: cmp.Or(m.String(tag.MDEntryRefID), m.String(tag.MDEntryID))}
 	was, isKnown := b.entries[former]
 	e := m.over(was)
 	key := m.keyOf(e)
 	switch {
+	case e.entryType == emptyBook:
+		clear(b.entries)
 	case isKnown:
 		delete(b.entries, former)
 	case key.id == "" && m.isBelowTheTop():
-		return
+		return true
+	case key.id != "" && e.entryType == 0:
+		return !slices.ContainsFunc(slices.Collect(maps.Keys(b.entries)), func(k entryKey) bool { return k.id == "" })
 	default:
 		e = m.over(b.displace(key, e, action))
 		key = m.keyOf(e)
@@ -139,7 +145,10 @@ func (b *awayBook) update(m *message) {
 	if action == newLevel || action == changeLevel || action == overlayLevel {
 		b.put(key, e)
 	}
+	return true
 }
+
+const emptyBook = 'J' // an MDEntryType
 
 // displace removes the entries without an ID that an increment is about, and returns the best of them.
 func (b *awayBook) displace(key entryKey, e awayEntry, action byte) (best awayEntry) {
@@ -209,7 +218,7 @@ func (d *AwayDecoder) Decode(fields wire.Fields) venue.Command {
 	case msgType == "h":
 		const open, preClose = 2, 5
 		status, _ := wire.Uint(m.Get(tag.TradSesStatus))
-		if status >= 1 && status <= preClose {
+		if day := m.Get(tag.TradingSessionID); status >= 1 && status <= preClose && (day == nil || isTheDay(day) || tradingDate(day) != 0) {
 			d.closed = status != open && status != preClose
 		}
 		return d.quotes(slices.Collect(maps.Keys(d.books))...)
@@ -221,6 +230,11 @@ func (d *AwayDecoder) Decode(fields wire.Fields) venue.Command {
 		return nil
 	case msgType == "W":
 		b.refresh(m.entries(tag.MDEntryType))
+		if heading := slices.IndexFunc(fields, func(f wire.Field) bool { return f.Tag == tag.MDEntryType }); heading > 0 {
+			if halted, known := (&message{Fields: fields[:heading]}).halts(); known {
+				b.halted = halted
+			}
+		}
 	case msgType == "f" && known:
 		b.halted = halted
 	case msgType == "Y" && m.Is(tag.MDReqRejReason, "6") && !b.askedAgain:
@@ -236,7 +250,7 @@ func (d *AwayDecoder) Decode(fields wire.Fields) venue.Command {
 
 // increment finds each entry's symbol: its own, that of its MDEntryID, the entry's before it, or the subscription's.
 func (d *AwayDecoder) increment(m *message) venue.Command {
-	var touched []venue.Ticker
+	var touched, unsure []venue.Ticker
 	symbol := venue.Ticker(m.Get(tag.MDReqID))
 	for _, entry := range m.entries(tag.MDUpdateAction) {
 		key := entryKey{id: cmp.Or(entry.String(tag.MDEntryRefID), entry.String(tag.MDEntryID))}
@@ -250,11 +264,14 @@ func (d *AwayDecoder) increment(m *message) venue.Command {
 			}
 		}
 		if b := d.books[symbol]; b != nil {
-			b.update(&entry)
-			touched = append(touched, symbol)
+			if touched = append(touched, symbol); !b.update(&entry) && !slices.Contains(unsure, symbol) {
+				unsure = append(unsure, symbol)
+			}
 		}
 	}
-	return d.quotes(touched...)
+	quotes := d.quotes(touched...)
+	quotes.Unsure = unsure
+	return quotes
 }
 
 func (d *AwayDecoder) has(symbol venue.Ticker, key entryKey) (found bool) {
@@ -264,7 +281,7 @@ func (d *AwayDecoder) has(symbol venue.Ticker, key entryKey) (found bool) {
 	return found
 }
 
-func (d *AwayDecoder) quotes(symbols ...venue.Ticker) venue.Command {
+func (d *AwayDecoder) quotes(symbols ...venue.Ticker) *venue.AwayQuotes {
 	slices.Sort(symbols)
 	quotes := &venue.AwayQuotes{}
 	for _, t := range slices.Compact(symbols) {

@@ -19,6 +19,8 @@ func Encode(dst []byte, m venue.Message, dialect venue.Dialect) []byte {
 		e.cancelReject(m)
 	case *venue.BusinessReject:
 		e.businessReject(m)
+	case *venue.Update:
+		return Encode(dst, m.Message(), dialect)
 	case *venue.Snapshot:
 		e.snapshot(m)
 	case *venue.Increment:

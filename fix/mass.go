@@ -14,6 +14,7 @@ import (
 // selection reads a mass request, whose type is 1 for one symbol or 7 for all.
 func (m *message) selection(id, requestType wire.Tag, field engine.Field) venue.Selection {
 	s := venue.Selection{Origin: m.origin(), ID: m.String(id), Symbol: m.symbol(), Side: sideOf(m.char(tag.Side)), Account: m.String(tag.Account)}
+	s.ForDate = tradingDate(m.Get(tag.TradingSessionID))
 	switch strings.TrimLeft(m.String(requestType), "0") {
 	case "1":
 		if s.Symbol == "" {

@@ -100,6 +100,7 @@ func (m *message) screen(msgType string) (first venue.Refusal, _ quickfix.Messag
 		*word |= bit
 		switch r := rulings[f.Tag].refusal; {
 		case first.Code != 0 || len(f.Value) == 0:
+		case f.Tag == tag.SettlDate && m.Is(tag.SettlType, "0"): // the client's own reckoning of regular way
 		case r != nil && !r.unless(f.Value):
 			first = venue.Refuse(venue.BreaksRule, engine.Field(fmt.Sprintf("%s (%d)", r.fields[f.Tag], f.Tag)), "%s", r.rule)
 		case f.Tag == tag.TradingSessionID && !isTheDay(f.Value) && tradingDate(f.Value) == 0:

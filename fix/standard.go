@@ -65,7 +65,7 @@ var refused = []restriction{
 	{inOrders, names{tag.MatchIncrement: "MatchIncrement"}, oneOf("0", "1"), "a fill may be of any size; see MinQty (110)"},
 	{inOrders, names{tag.MaxPriceLevels: "MaxPriceLevels"}, zero, "is not supported; use a limit price"},
 	{inOrders, names{tag.PriceProtectionScope: "PriceProtectionScope"}, oneOf("2"), "must be 2 (national); for an ISO use ExecInst f"},
-	{inSymbolic + " g", names{tag.TradingSessionSubID: "TradingSessionSubID"}, never, "is not supported; for an auction use TimeInForce (59)"},
+	{inSymbolic + " g", names{tag.TradingSessionSubID: "TradingSessionSubID"}, oneOf("3"), "must be 3 (continuous); for an auction use TimeInForce (59)"},
 
 	{inOrders, names{tag.MaxShow: "MaxShow"}, never, "is not supported; use MaxFloor (111)"},
 	{inOrders, names{tag.DisplayWhen: "DisplayWhen"}, oneOf("2"), "must be 2: a reserve refills when its displayed shares have run out"},

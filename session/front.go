@@ -186,7 +186,8 @@ func (f *front) screen(frame []byte) (last bool, err error) {
 	last = f.endsSession(seqNum)
 	if last && f.isStale() {
 		sent, _ := wire.Time(f.fields.Get(tag.SendingTime))
-		f.link.farewell.Store(new(errSkewed(sent).Error())) // the library overlooks it while it awaits a resend
+		f.link.farewell.Store(new(errSkewed(sent).Error()))
+		f.link.stale.Store(int64(seqNum))
 	}
 	if f.fields.Is(tag.MsgType, "4") {
 		newSeqNo, _ := wire.Uint(f.fields.Get(tag.NewSeqNo))
@@ -231,7 +232,7 @@ func (f *front) endsSession(seqNum int) bool {
 		return true
 	}
 	if m.Is(tag.PossDupFlag, "Y") {
-		return isFirstSentLater(m, time.Millisecond) && (isFirstSentLater(m, time.Second) || f.isTooLow(seqNum))
+		return f.isStale() || isFirstSentLater(m, time.Millisecond) && (isFirstSentLater(m, time.Second) || f.isTooLow(seqNum))
 	}
 	ignoresSeqNum := m.Is(tag.MsgType, "2") || m.Is(tag.MsgType, "5") || m.Is(tag.MsgType, "4") && !m.Is(tag.GapFillFlag, "Y")
 	return f.isStale() || !ignoresSeqNum && f.isTooLow(seqNum)

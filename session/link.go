@@ -29,6 +29,7 @@ type link struct {
 	passed, seen atomic.Int64 // frames given to the library, and frames that it has started on
 	inputClosed  atomic.Bool  // frames are no longer passed on
 	clientGone   atomic.Bool  // the outbox keeps its messages for the next Logon
+	stale        atomic.Int64 // the MsgSeqNum of a message whose SendingTime was wrong when it came
 	aboveGap     gapCount
 	born         time.Time
 	unanswered   atomic.Int64 // when the oldest order since the last write came, counted from born; or zero

@@ -6,8 +6,13 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/quickfixgo/tag"
+
+	"github.com/floorgate/floorgate/fix"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/settings"
+	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/wire"
 )
 
 // count takes a MsgSeqNum as received, if it is the one expected.
@@ -53,12 +58,46 @@ func (p *peer) agreeNumbers(h hello) error {
 		return fmt.Errorf("NextExpectedMsgSeqNum (789) is %d, and the venue's next is only %d", h.nextExpected, nextOut)
 	case reset && !h.reset && p.state.NextIn() > 1 && !p.settings.ResetOnLogon:
 		p.log.Info().Msg("a new day, so the sequence numbers start again")
+		visit.HeardBefore = visit.Heard
 	}
 	if reset {
 		p.resetNumbers()
 	}
 	p.state.Visit(visit)
 	return nil
+}
+
+// hearRequest notes the SendingTime of the request in hand, in the journal once a second.
+func (p *peer) hearRequest() {
+	if sent, _ := wire.Time(p.fields.Get(tag.SendingTime)); !p.fields.Is(tag.PossDupFlag, "Y") {
+		if p.heard = sent; sent.Sub(p.heardInJournal).Abs() >= time.Second {
+			p.journalHeard()
+		}
+	}
+}
+
+func (p *peer) journalHeard() {
+	if !p.heard.Equal(p.heardInJournal) {
+		visit := p.state.LastVisit()
+		visit.Heard, p.heardInJournal = p.heard, p.heard
+		p.state.Visit(visit)
+	}
+}
+
+// refuseIfYesterdays returns the answer to a request that was first sent under the old numbers, or nil.
+// If the venue has started again and the client has not, a resend brings all of yesterday's orders.
+func (p *peer) refuseIfYesterdays() venue.Command {
+	m := p.fields
+	if !m.Is(tag.PossDupFlag, "Y") {
+		return nil
+	}
+	if first, _ := wire.Time(m.Get(tag.OrigSendingTime)); first.After(p.state.LastVisit().HeardBefore) {
+		return nil
+	}
+	return &venue.Refused{
+		Origin: venue.Origin{MsgType: m.String(tag.MsgType), SeqNum: p.handling, Route: fix.ReplyRoute(m)}, RefID: m.String(tag.ClOrdID),
+		Refusal: venue.Refuse(venue.BreaksRule, "OrigSendingTime (122)", "this was first sent before the sequence numbers started again, and is not carried out a second time"),
+	}
 }
 
 func errTooLow(expected, received int) error {
@@ -78,7 +117,14 @@ func (l *link) logOutAtResetTime() {
 			return
 		}
 	}
-	l.end(resetTime)
+	// What crosses the Logout must be carried out now, since it can never be resent.
+	l.logOut(resetTime)
+	select {
+	case <-time.After(logoutWait):
+		l.hearReply(0)
+		l.closeInput()
+	case <-l.libraryDone:
+	}
 }
 
 const resetTime = "the session's day has ended; log on again with MsgSeqNum 1"

@@ -41,6 +41,8 @@ type peer struct {
 	fields   wire.Fields
 	handling int   // the MsgSeqNum of the message in hand
 	current  *link // the one that is logged on
+
+	heard, heardInJournal time.Time // see hearRequest
 }
 
 func newPeer(s *Server, v *settings.Venue, m *venue.Member) *peer {
@@ -91,6 +93,7 @@ func (p *peer) onLogout() {
 	}
 	l.stopDelivery()
 	p.current = nil
+	p.journalHeard()
 	p.state.LoggedOut()
 	p.log.Info().Msg("logged out")
 }
@@ -144,6 +147,9 @@ func (p *peer) fromApp(frame []byte) quickfix.MessageRejectError {
 		p.noteRejection()
 		return nil
 	}
+	if l := p.current; l != nil && l.stale.Load() == int64(p.handling) { // which the library overlooks while it awaits a resend
+		return errSendingTime
+	}
 	if reject := checkHeader(p.fields); reject != nil {
 		return reject
 	}
@@ -154,7 +160,8 @@ func (p *peer) fromApp(frame []byte) quickfix.MessageRejectError {
 	if _, isOrder := command.(*venue.NewOrder); isOrder && p.current != nil {
 		p.current.startTiming()
 	}
-	p.state.Submit(p.handling, command)
+	p.hearRequest()
+	p.state.Submit(p.handling, cmp.Or(p.refuseIfYesterdays(), command))
 	return nil
 }
 

@@ -17,6 +17,8 @@ const (
 	sendingTimeAccuracy = 10
 )
 
+var errSendingTime = quickfix.NewMessageRejectError("SendingTime accuracy problem", sendingTimeAccuracy, nil)
+
 // isRefusal reports whether a message does nothing but refuse another. It is
 // never answered, or two engines could refuse each other for ever.
 func isRefusal(msgType []byte) bool {
@@ -37,6 +39,9 @@ func (l *link) reject(m wire.Fields) {
 	refused, _ := wire.Uint(m.Get(tag.RefSeqNum))
 	// A request above a gap will come again, and must not be both rejected and carried out.
 	comesAgain := refused > p.state.NextIn() && !isAdmin(refType)
+	if farewell := l.farewell.Load(); comesAgain && farewell != nil { // the library's own Logout would not say why
+		l.logOut(*farewell)
+	}
 	if m.Is(tag.Text, errPutOff.Error()) || comesAgain {
 		return
 	}
@@ -63,7 +68,7 @@ func checkHeader(m wire.Fields) quickfix.MessageRejectError {
 	case !m.Has(tag.OrigSendingTime) && !m.Is(tag.MsgType, "4"): // a gap fill was never sent before
 		return quickfix.RequiredTagMissing(tag.OrigSendingTime)
 	case isFirstSentLater(m, time.Second):
-		return quickfix.NewMessageRejectError("SendingTime accuracy problem", sendingTimeAccuracy, nil)
+		return errSendingTime
 	}
 	return nil
 }

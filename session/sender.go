@@ -52,7 +52,7 @@ func (l *link) deliver() {
 	l.numbering.Lock()
 	defer l.numbering.Unlock()
 	p := l.peer
-	for more := true; more && l.isDelivering() && l.gate.hasRoom(); more = len(l.waiting) == deliveryBatch {
+	for l.isDelivering() && l.gate.hasRoom() {
 		l.waiting = p.state.Waiting(slices.Grow(l.waiting[:0], deliveryBatch)[:0:deliveryBatch])
 		if len(l.waiting) == 0 {
 			return
@@ -70,6 +70,9 @@ func (l *link) deliver() {
 		}
 		if l.gate.add(l.frames, p.state.Sent(l.numbered...)) {
 			p.state.Wake()
+		}
+		if p.state.IsDrained() {
+			return
 		}
 	}
 }

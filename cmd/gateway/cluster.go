@@ -65,6 +65,11 @@ func printNodes(out io.Writer, nodes []cluster.Status) error {
 			_, _ = fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%d\t%d\n", n.Name, n.Role, n.Leader, n.Term, n.Position, n.Lag)
 		}
 	}
+	for _, n := range nodes {
+		if alarm := n.Alarm(); alarm != "" && n.Problem == "" {
+			_, _ = fmt.Fprintln(w, "ALARM: "+alarm)
+		}
+	}
 	return w.Flush()
 }
 

@@ -30,7 +30,10 @@ func newExplain() *cobra.Command {
 				switch {
 				case err != nil:
 				case asJSON:
-					err = json.NewEncoder(c.OutOrStdout()).Encode(e)
+					var text []byte
+					if text, err = json.Marshal(e); err == nil {
+						_, err = fmt.Fprintln(c.OutOrStdout(), history.Escaped(string(text)))
+					}
 				default:
 					_, err = fmt.Fprint(c.OutOrStdout(), e)
 				}

@@ -88,8 +88,6 @@ func newServe() *cobra.Command {
 }
 
 func serve(c *cobra.Command, f *serveFlags) error {
-	stop, restoreSignals := signal.NotifyContext(c.Context(), os.Interrupt, syscall.SIGTERM)
-	defer restoreSignals()
 	log, err := newLog(f.logLevel)
 	if err != nil {
 		return err
@@ -129,6 +127,9 @@ func serve(c *cobra.Command, f *serveFlags) error {
 	if err != nil {
 		return err
 	}
+	// Until now a signal has ended the process at once, which loses nothing.
+	stop, restoreSignals := signal.NotifyContext(c.Context(), os.Interrupt, syscall.SIGTERM)
+	defer restoreSignals()
 	addSpareThreads()
 	go paceCollector(stop)
 	log.Info().Str("fix", g.Address()).Str("console", cmp.Or(g.Console().URL, "off")).Str("comp_id", string(o.Settings.CompID)).Str("data", o.Data).Msg("serving")

@@ -14,15 +14,23 @@ type Clock interface {
 	SetAlarm(at time.Time, ring func())
 	// StopAlarm cancels the alarm.
 	StopAlarm()
+	// CarryOnFrom makes sure that the time is never again earlier than t.
+	CarryOnFrom(t time.Time)
 }
 
-// Wall is the machine's clock. The zero value is ready to use.
+// Wall is the machine's clock, except that it never goes back or stands still. While
+// the machine is behind a time already told, it runs on from there, slow by one part in a hundred
+// until the machine catches up. The zero value is ready to use.
 type Wall struct {
 	// Offset is added to the machine's time, for a venue that pretends it is some other.
 	Offset time.Duration
 
 	mu    sync.Mutex
 	timer *time.Timer
+
+	telling sync.Mutex
+	told    time.Time // a time that has been told
+	toldAt  time.Time // and when, with the machine's monotonic reading
 }
 
 // longestSleep bounds how late an alarm rings if the machine is suspended or
@@ -30,7 +38,26 @@ type Wall struct {
 const longestSleep = time.Second
 
 // Now implements Clock.
-func (w *Wall) Now() time.Time { return time.Now().Add(w.Offset).UTC() }
+func (w *Wall) Now() time.Time {
+	w.telling.Lock()
+	defer w.telling.Unlock()
+	machine := time.Now()
+	now, since := machine.Add(w.Offset).UTC(), machine.Sub(w.toldAt)
+	if carriedOn := w.told.Add(since - since/100); !w.told.IsZero() && carriedOn.After(now) {
+		return carriedOn
+	}
+	w.told, w.toldAt = now, machine
+	return now
+}
+
+// CarryOnFrom implements Clock.
+func (w *Wall) CarryOnFrom(t time.Time) {
+	if t.After(w.Now()) {
+		w.telling.Lock()
+		defer w.telling.Unlock()
+		w.told, w.toldAt = t.UTC(), time.Now()
+	}
+}
 
 // SetAlarm implements Clock.
 func (w *Wall) SetAlarm(at time.Time, ring func()) {
@@ -88,6 +115,15 @@ func (m *Manual) SetAlarm(at time.Time, ring func()) {
 
 // StopAlarm implements Clock.
 func (m *Manual) StopAlarm() { m.SetAlarm(time.Time{}, nil) }
+
+// CarryOnFrom implements Clock.
+func (m *Manual) CarryOnFrom(t time.Time) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if t.After(m.now) {
+		m.now = t.UTC()
+	}
+}
 
 // Advance moves the clock forward, and returns once an alarm that fell due has rung.
 func (m *Manual) Advance(d time.Duration) {

@@ -52,6 +52,12 @@ type Options struct {
 // ErrDeposed is the error of a commit on a node that no longer leads.
 var ErrDeposed = errors.New("this node is no longer the leader")
 
+// Advice says what to do with a node's data directory that the node cannot use.
+func Advice(data string) string {
+	return fmt.Sprintf("%s may hold orders that no other node has, so keep it: move it aside, and start this node with a new directory, "+
+		"which it fills once the others have a leader", data)
+}
+
 // Node is one member of a cluster.
 type Node struct {
 	Options
@@ -60,7 +66,7 @@ type Node struct {
 	listener    net.Listener
 	port        handoff.Port
 
-	logs      logStore
+	logs      *logStore
 	snapshots *snapshotStore
 	replica   *replica
 	raft      atomic.Pointer[raft.Raft] // nil until the node has joined
@@ -72,8 +78,9 @@ type Node struct {
 	voters    atomic.Pointer[[]string] // as they were when that was last so
 
 	// The last survey, and this node's position as that began.
-	surveyedAt atomic.Uint64
-	peers      atomic.Pointer[[]Status]
+	surveyedAt  atomic.Uint64
+	peers       atomic.Pointer[[]Status]
+	oldestAhead atomic.Pointer[sighting]
 
 	life    context.Context
 	end     context.CancelCauseFunc
@@ -87,13 +94,16 @@ func Start(listener net.Listener, o Options) (_ *Node, err error) {
 	n.peers.Store(new([]Status))
 	dir := filepath.Join(o.Data, Folder)
 	if err = os.MkdirAll(dir, 0o700); err == nil {
-		n.logs, err = openLogStore(dir)
+		n.logs, err = openLogStore(dir, n.end, o.Log)
 	}
 	if err != nil {
 		return nil, errors.Join(err, listener.Close())
 	}
 	n.replica = &replica{store: o.Store, keeping: o.Keeping, fail: n.end, restored: n.checkLogAfterRestore}
 	if n.snapshots, err = openSnapshotStore(dir, n); err == nil {
+		err = n.logs.checkNothingIsLost(n.snapshots)
+	}
+	if err == nil {
 		err = n.replica.open(n.snapshots)
 	}
 	if err == nil {

@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"context"
 	"errors"
 	"net"
 	"path/filepath"
@@ -10,93 +9,41 @@ import (
 	"time"
 
 	"github.com/hashicorp/raft"
+	"github.com/rs/zerolog"
 
-	"github.com/floorgate/floorgate/internal/clock"
+	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/journal"
-	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/settings"
-	"github.com/floorgate/floorgate/internal/venue"
 )
 
-func check(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
+func TestThreeNodesGrowToFiveAndThenSurviveTheLossOfTwo(t *testing.T) {
+	t.Parallel()
+	nodes := newNodes(t, "abcde")
+	five := nodes[0].settings.Cluster.Nodes
+	for _, n := range nodes[:3] {
+		n.settings.Cluster.Nodes = five[:3]
 	}
-}
-
-func await(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatalf("there never was %s", what)
-		}
-	}
-}
-
-// A testNode commits a batch for each value sent to work, while it leads.
-type testNode struct {
-	*Node
-	settings settings.Venue
-	dir      string
-	work     chan struct{}
-}
-
-func (n *testNode) start(t *testing.T) {
-	store, err := journal.Open(n.dir, journal.Options{Replica: true})
-	check(t, err)
-	listener, err := net.Listen("tcp", n.settings.Cluster.Self.Listen)
-	check(t, err)
-	n.Node, err = Start(listener, Options{Settings: &n.settings, Data: n.dir, Store: store, Lead: n.lead, trailingLogs: 2})
-	check(t, err)
-	t.Cleanup(func() { n.stop(t) })
-}
-
-func (n *testNode) lead(ctx context.Context, l *sequencer.Ledger, c journal.Committer) error {
-	s, err := sequencer.Start(l, sequencer.Options{Reference: &n.settings.Reference, Clock: new(clock.Wall), Committer: c})
-	if err != nil {
-		return err
-	}
-	defer s.Abandon()
-	for err == nil {
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-n.work:
-			s.Submit("", 0, &venue.Tick{})
-			err = s.Journal().Sync()
-		}
-	}
-	return err
-}
-
-func (n *testNode) stop(t *testing.T) {
-	if n.Node != nil {
-		check(t, errors.Join(n.Close(), n.Store.Close()))
-		n.Node = nil
-	}
-}
-
-func startNodes(t *testing.T) (nodes []*testNode) {
-	c, work := settings.Cluster{ElectionTimeout: 500 * time.Millisecond}, make(chan struct{})
-	for _, name := range []string{"a", "b", "c"} {
-		probe, err := net.Listen("tcp", "127.0.0.1:0")
-		check(t, errors.Join(err, probe.Close()))
-		c.Nodes = append(c.Nodes, settings.Node{Name: name, Address: probe.Addr().String(), Listen: probe.Addr().String()})
-	}
-	for _, c.Self = range c.Nodes {
-		n := &testNode{settings: settings.Venue{Cluster: new(c)}, dir: t.TempDir(), work: work}
+	trade(t, startNodes(t, nodes[:3]), 10)
+	for _, n := range nodes[:3] {
+		n.stop(t)
+		n.settings.Cluster.Nodes = five
 		n.start(t)
-		nodes = append(nodes, n)
+		awaitWhole(t, nodes[:3])
 	}
-	await(t, "a whole cluster", func() bool {
-		return !slices.ContainsFunc(nodes, func(n *testNode) bool { return n.status().Role != Leader && n.status().Role != Follower })
-	})
-	return nodes
+	trade(t, nodes, 20)
+	nodes[3].start(t)
+	nodes[4].start(t)
+	awaitWhole(t, nodes)
+	trade(t, nodes, 30)
+	nodes[0].stop(t)
+	nodes[1].stop(t)
+	trade(t, nodes, 40)
+	await(t, "an audit", func() bool { return audit(t, nodes, 40) })
 }
 
 func TestAFollowerWhoseStaleEntriesPassTheSnapshotCatchesUp(t *testing.T) {
-	nodes := startNodes(t)
+	t.Parallel()
+	nodes := startNodes(t, newNodes(t, "abc"))
 	follower := nodes[slices.IndexFunc(nodes, func(n *testNode) bool { return n.status().Role == Follower })]
 	others := slices.DeleteFunc(slices.Clone(nodes), func(n *testNode) bool { return n == follower })
 	for _, n := range nodes {
@@ -104,25 +51,23 @@ func TestAFollowerWhoseStaleEntriesPassTheSnapshotCatchesUp(t *testing.T) {
 	}
 
 	// As a leader that was cut off would, it holds entries of the old term that nobody else saw.
-	logs, err := openLogStore(filepath.Join(follower.dir, Folder))
+	logs, err := openLogStore(filepath.Join(follower.dir, Folder), func(err error) { t.Error(err) }, zerolog.Nop())
 	check(t, err)
 	var last raft.Log
 	index, _ := logs.LastIndex()
 	check(t, logs.GetLog(index, &last))
 	var stale []*raft.Log
+	uncommitted, err := (&journal.Batch{After: 1000, Last: 1001, Records: []byte("never committed")}).AppendBinary(nil)
+	check(t, err)
 	for i := range uint64(500) {
-		stale = append(stale, &raft.Log{Index: index + 1 + i, Term: last.Term, Data: []byte("never committed")})
+		stale = append(stale, &raft.Log{Index: index + 1 + i, Term: last.Term, Data: uncommitted})
 	}
 	check(t, errors.Join(logs.StoreLogs(stale), logs.Close()))
 
-	commit := func(batches int) {
-		for range batches {
-			select {
-			case follower.work <- struct{}{}:
-			case <-time.After(time.Minute):
-				t.Fatal("no node leads")
-			}
-		}
+	var orders engine.OrderID
+	commit := func(batches engine.OrderID) {
+		orders += batches
+		trade(t, nodes, orders)
 	}
 	for _, n := range others {
 		n.start(t)

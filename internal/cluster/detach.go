@@ -7,11 +7,11 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/floorgate/floorgate/internal/sequencer"
-
 	"github.com/hashicorp/raft"
+	"github.com/rs/zerolog"
 
 	"github.com/floorgate/floorgate/internal/journal"
+	"github.com/floorgate/floorgate/internal/sequencer"
 )
 
 // Detached is how far a node's history went. Of two nodes, the one with the
@@ -36,7 +36,7 @@ func Detach(data string) (d Detached, err error) {
 		return d, err
 	}
 	defer func() { err = errors.Join(err, store.Close()) }()
-	logs, err := openLogStore(dir)
+	logs, err := openLogStore(dir, func(error) {}, zerolog.Nop())
 	if err != nil {
 		return d, err
 	}
@@ -52,8 +52,8 @@ func Detach(data string) (d Detached, err error) {
 	return d, os.RemoveAll(dir)
 }
 
-func applyLog(r *replica, logs logStore, dir string) (term uint64, err error) {
-	snapshots, err := openSnapshotStore(dir, &Node{})
+func applyLog(r *replica, logs *logStore, dir string) (term uint64, err error) {
+	snapshots, err := openSnapshotStore(dir, &Node{logs: logs})
 	if err != nil {
 		return 0, err
 	}
@@ -65,7 +65,7 @@ func applyLog(r *replica, logs logStore, dir string) (term uint64, err error) {
 	term = snapshot.Term
 	for index := snapshot.Index + 1; index <= last && err == nil; index++ {
 		var entry raft.Log
-		if err = logs.GetLog(index, &entry); err == nil && entry.Type == raft.LogCommand {
+		if err = logs.read(index, &entry); err == nil && entry.Type == raft.LogCommand {
 			r.Apply(&entry)
 			err = r.broken
 		}

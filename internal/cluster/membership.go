@@ -47,7 +47,7 @@ func (n *Node) join() error {
 func (n *Node) tryToJoin(peers []Status) (waitingFor string, err error) {
 	if slices.ContainsFunc(peers, Status.hasJoined) {
 		if n.replica.at() > 0 {
-			return "", fmt.Errorf("%s has a journal of its own, and the cluster already exists; give this node an empty data directory", n.Data)
+			return "", fmt.Errorf("%s has a journal of its own, and no part in the cluster that already exists; %s", n.Data, Advice(n.Data))
 		}
 		if slices.ContainsFunc(peers, func(p Status) bool { return p.InCharge && !slices.Contains(p.Members, n.self.Name) }) {
 			return "", nil
@@ -65,7 +65,7 @@ func (n *Node) tryToJoin(peers []Status) (waitingFor string, err error) {
 		}
 	}
 	if len(seeds) > 1 {
-		return "", fmt.Errorf("nodes %s each have a journal; only one can seed the cluster, so give the others empty data directories", strings.Join(seeds, " and "))
+		return "", fmt.Errorf("nodes %s each have a journal; only one can seed the cluster, so keep the others' directories elsewhere, and start those nodes with new ones", strings.Join(seeds, " and "))
 	}
 	if founder := append(seeds, slices.Min(names))[0]; founder != n.self.Name {
 		return "node " + founder + " to found the cluster", nil
@@ -85,7 +85,10 @@ func (n *Node) found() error {
 		return errors.Join(err, sink.Cancel())
 	}
 	n.Log.Info().Uint64("records", uint64(n.replica.at())).Msg("founding the cluster")
-	return sink.Close()
+	if err := sink.Close(); err != nil {
+		return err
+	}
+	return n.logs.SetUint64(termKey, 1) // a snapshot with no term would look like a lost log
 }
 
 func (n *Node) majority() int { return len(n.Settings.Cluster.Nodes)/2 + 1 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/hashicorp/raft"
 
+	"github.com/floorgate/floorgate/internal/codec"
 	"github.com/floorgate/floorgate/internal/journal"
 	"github.com/floorgate/floorgate/internal/sequencer"
 )
@@ -51,7 +52,7 @@ func (r *replica) open(snapshots *snapshotStore) error {
 		return nil
 	}
 	if err := r.install(backup); err != nil {
-		return fmt.Errorf("the journal is behind Raft's snapshot; empty the data directory, and this node will catch up: %w", err)
+		return fmt.Errorf("%w: the journal ends at record %d, and Raft's snapshot is of record %d", codec.ErrDamaged, r.at(), position)
 	}
 	return nil
 }
@@ -90,7 +91,7 @@ func (r *replica) Apply(entry *raft.Log) any {
 	case b.After < r.at():
 		return ErrDeposed
 	case b.After > r.at():
-		return r.check(fmt.Errorf("records %d to %d are missing; empty the data directory, and this node will catch up", r.at()+1, b.After))
+		return r.check(fmt.Errorf("%w: records %d to %d are missing", codec.ErrDamaged, r.at()+1, b.After))
 	}
 	err := r.store.Add(b)
 	if err == nil && r.standby != nil {

@@ -3,16 +3,21 @@ package cluster
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
+	"hash/crc32"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/hashicorp/raft"
 
+	"github.com/floorgate/floorgate/internal/codec"
 	"github.com/floorgate/floorgate/internal/journal"
 )
 
@@ -62,17 +67,19 @@ func openSnapshotStore(dir string, n *Node) (*snapshotStore, error) {
 func (s *snapshotStore) Create(version raft.SnapshotVersion, index, term uint64, c raft.Configuration, since uint64, t raft.Transport) (raft.SnapshotSink, error) {
 	sink, err := s.FileSnapshotStore.Create(version, index, term, c, since, t)
 	if err != nil {
-		return nil, err
+		return nil, s.node.logs.written(err)
 	}
 	s.receiving.Add(1)
-	return &incoming{SnapshotSink: sink, to: s, done: sync.OnceFunc(func() { s.receiving.Add(-1) })}, nil
+	return &incoming{SnapshotSink: sink, to: s, index: index, done: sync.OnceFunc(func() { s.receiving.Add(-1) })}, nil
 }
 
 type incoming struct {
 	raft.SnapshotSink
-	to   *snapshotStore
-	done func()
-	size int
+	to        *snapshotStore
+	index     uint64
+	done      func()
+	size      int
+	cancelled bool
 }
 
 // Write refuses more than a bookmark while the ledger is lent. To install it
@@ -82,16 +89,66 @@ func (in *incoming) Write(b []byte) (int, error) {
 	if in.size += len(b); in.size > bookmarkSize && in.to.node.borrowing.Load() {
 		return 0, errNotNow
 	}
-	return in.SnapshotSink.Write(b)
+	n, err := in.SnapshotSink.Write(b)
+	return n, in.to.node.logs.written(err)
 }
 
 func (in *incoming) Close() error {
 	defer in.done()
-	return in.SnapshotSink.Close()
+	err := in.SnapshotSink.Close()
+	if err == nil && !in.cancelled {
+		err = in.to.seal(in.ID(), in.index)
+	}
+	return in.to.node.logs.written(err)
+}
+
+// seal keeps a checksum of a snapshot's description. The library keeps one only of its contents.
+func (s *snapshotStore) seal(id string, index uint64) error {
+	sum, err := s.describedSum(id)
+	if errors.Is(err, os.ErrNotExist) {
+		return nil // a later snapshot has taken its place
+	}
+	var seal *journal.Watermark
+	if err == nil {
+		seal, err = journal.OpenWatermark(vfs.Default, s.folderOf(id))
+	}
+	if err != nil {
+		return err
+	}
+	return errors.Join(seal.Set(sum), seal.Close(), s.node.logs.marks.set(lastSnapshot, index))
+}
+
+func (s *snapshotStore) folderOf(id string) string { return filepath.Join(s.dir, "snapshots", id) }
+
+func (s *snapshotStore) describedSum(id string) (uint64, error) {
+	description, err := os.ReadFile(filepath.Join(s.folderOf(id), "meta.json"))
+	return 1<<32 | uint64(crc32.ChecksumIEEE(description)), err
+}
+
+// verifyLatest is latest, with the snapshot checked.
+func (s *snapshotStore) verifyLatest() (*raft.SnapshotMeta, error) {
+	meta, err := s.latest()
+	if err != nil || meta.Index == 0 && meta.ID == "" {
+		return meta, err
+	}
+	var sealed [1]uint64
+	journal.ReadWatermark(vfs.Default, s.folderOf(meta.ID), sealed[:])
+	sum, err := s.describedSum(meta.ID)
+	if err == nil {
+		var contents io.ReadCloser
+		if _, contents, err = s.FileSnapshotStore.Open(meta.ID); err == nil {
+			err = contents.Close()
+		}
+	}
+	if err != nil || sealed[0] != 0 && sealed[0] != sum {
+		return nil, errors.Join(fmt.Errorf("%w: Raft's snapshot %s is not as it was written", codec.ErrDamaged, meta.ID), err)
+	}
+	return meta, nil
 }
 
 func (in *incoming) Cancel() error {
 	defer in.done()
+	in.cancelled = true
 	return in.SnapshotSink.Cancel()
 }
 
@@ -99,6 +156,11 @@ func (in *incoming) Cancel() error {
 func (s *snapshotStore) latest() (*raft.SnapshotMeta, error) {
 	all, err := s.List()
 	return append(all, &raft.SnapshotMeta{})[0], err
+}
+
+func (s *snapshotStore) isLatest(id string) bool {
+	meta, _ := s.latest()
+	return meta.ID == id
 }
 
 // openLatest returns the latest snapshot's position, and whatever follows it.
@@ -121,6 +183,11 @@ func (s *snapshotStore) openLatest() (journal.Position, io.ReadCloser, error) {
 // Open makes a bookmark into a whole snapshot.
 func (s *snapshotStore) Open(id string) (*raft.SnapshotMeta, io.ReadCloser, error) {
 	meta, snapshot, err := s.FileSnapshotStore.Open(id)
+	if err != nil {
+		if _, damage := s.verifyLatest(); errors.Is(damage, codec.ErrDamaged) && s.isLatest(id) {
+			s.node.end(damage)
+		}
+	}
 	if err != nil || meta.Size > bookmarkSize {
 		return meta, snapshot, err
 	}
@@ -143,6 +210,7 @@ func (s *snapshotStore) Open(id string) (*raft.SnapshotMeta, io.ReadCloser, erro
 		_, err = file.Seek(0, io.SeekStart)
 	}
 	if err != nil {
+		s.node.end(fmt.Errorf("this node cannot copy its data for another, and stops so that one which can will lead: %w", err))
 		return nil, nil, errors.Join(err, whole.Close())
 	}
 	return meta, whole, nil

@@ -3,6 +3,7 @@ package cluster
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -34,7 +35,8 @@ type Status struct {
 	Leader   string           `json:"leader,omitempty"`
 	Term     uint64           `json:"term"`
 	Position journal.Position `json:"position"`
-	Lag      journal.Position `json:"lag"` // records behind the furthest node that answers
+	Lag      journal.Position `json:"lag"`                 // records behind the furthest node that answers
+	Behind   time.Duration    `json:"behind_ns,omitempty"` // how long it has lacked a record that another node has
 	Console  string           `json:"console,omitempty"`
 	Problem  string           `json:"problem,omitempty"`
 
@@ -49,8 +51,46 @@ type Status struct {
 func (s Status) answers() bool   { return s.Role != Unreachable && s.Role != Mismatched }
 func (s Status) hasJoined() bool { return s.answers() && s.Role != Waiting }
 
+// longLag is how long a node may be behind before that is an alarm.
+const longLag = 5 * time.Second
+
+// Alarm says what is wrong with the node, if anything is.
+func (s Status) Alarm() string {
+	switch {
+	case !s.answers():
+		return fmt.Sprintf("node %s is %s", s.Name, s.Role)
+	case s.Behind >= longLag:
+		return fmt.Sprintf("node %s is %d records and %v behind", s.Name, s.Lag, s.Behind.Round(time.Second))
+	}
+	return ""
+}
+
+// A sighting is the furthest position that a survey found.
+type sighting struct {
+	position journal.Position
+	at       time.Time
+}
+
+// sight keeps the sightings that this node has yet to reach, oldest first.
+func sight(ahead []sighting, own journal.Position, peers []Status) []sighting {
+	const most = 1000
+	for _, p := range peers {
+		if n := len(ahead); p.Position > own && n < most && (n == 0 || p.Position > ahead[n-1].position) {
+			ahead = append(ahead, sighting{p.Position, time.Now()})
+		}
+	}
+	return slices.DeleteFunc(ahead, func(s sighting) bool { return s.position <= own })
+}
+
+func (n *Node) behind() time.Duration {
+	if s := n.oldestAhead.Load(); s != nil && s.position > n.replica.at() {
+		return time.Since(s.at)
+	}
+	return 0
+}
+
 func (n *Node) status() Status {
-	s := Status{Name: n.self.Name, Role: Waiting, Position: n.replica.at(), Console: n.Console, Fingerprint: n.fingerprint}
+	s := Status{Name: n.self.Name, Role: Waiting, Position: n.replica.at(), Behind: n.behind(), Console: n.Console, Fingerprint: n.fingerprint}
 	r := n.raft.Load()
 	if r == nil {
 		if n.member.Load() {
@@ -137,9 +177,15 @@ func (n *Node) surveyPeers() []Status {
 
 func (n *Node) watchPeers() {
 	was := map[string]Role{}
-	for {
+	for ahead := []sighting(nil); ; {
 		position := n.replica.at()
 		peers := n.surveyPeers()
+		if ahead = sight(ahead, n.replica.at(), peers); len(ahead) > 0 {
+			n.oldestAhead.Store(new(ahead[0]))
+		}
+		if err := n.Store.Damage(); err != nil { // another node must lead, and feed any that is new
+			n.end(err)
+		}
 		n.peers.Store(&peers)
 		n.surveyedAt.Store(uint64(position))
 		for _, p := range peers {

@@ -13,6 +13,7 @@ const (
 	First     Format = iota + 1
 	Labelled         // records, rows and checkpoints say which format they are in
 	SecondDay        // visits; orders named by OrderID; status subscriptions; the settings for these
+	Checked          // a batch's checksum; digests; former ClOrdIDs in the blotter; max_conditional_orders
 
 	afterLast
 	// Current is the format that is written.

@@ -1,30 +1,53 @@
 package console
 
 import (
+	"cmp"
+	"fmt"
 	"net/http"
+	"time"
 
 	"github.com/floorgate/floorgate/internal/cluster"
+	"github.com/floorgate/floorgate/internal/codec"
 	"github.com/floorgate/floorgate/internal/journal"
 )
 
 type health struct {
-	Status string            `json:"status"`
-	Node   string            `json:"node,omitempty"`
-	Role   cluster.Role      `json:"role,omitempty"`
-	Leader string            `json:"leader,omitempty"`
-	Lag    *journal.Position `json:"lag,omitempty"`
+	Status   string            `json:"status"`
+	Node     string            `json:"node,omitempty"`
+	Role     cluster.Role      `json:"role,omitempty"`
+	Leader   string            `json:"leader,omitempty"`
+	Lag      *journal.Position `json:"lag,omitempty"`
+	Warnings []string          `json:"warnings,omitempty"` // about other nodes
 }
 
-// health is good on a single gateway whose journal works, and on a node that knows of a leader.
+// longStall is how long trading may be held up before the gateway is unhealthy.
+const longStall = 2 * time.Second
+
 func (c *Console) health(w http.ResponseWriter, _ *http.Request) {
 	h := health{Status: "ok"}
 	if c.node != nil {
-		self := c.node.Report()[0]
+		nodes := c.node.Report()
+		self := nodes[0]
 		if h.Node, h.Role, h.Leader, h.Lag = self.Name, self.Role, self.Leader, &self.Lag; self.Leader == "" {
 			h.Status = "there is no leader"
 		}
-	} else if err := c.desk.Load().Sequencer.Journal().Err(); err != nil {
-		h.Status = err.Error()
+		h.Status = cmp.Or(self.Alarm(), h.Status)
+		for _, peer := range nodes[1:] {
+			if alarm := peer.Alarm(); alarm != "" {
+				h.Warnings = append(h.Warnings, alarm)
+			}
+		}
+	}
+	if d := c.desk.Load(); d != nil {
+		if stall, _ := d.Sequencer.Stall(); stall >= longStall {
+			h.Status = fmt.Sprintf("trading has been stalled for %v", stall.Round(time.Second))
+		}
+		if err := d.Sequencer.Journal().Err(); err != nil {
+			h.Status = err.Error()
+		}
+	}
+	if c.Store.Damage() != nil {
+		h.Status = codec.ErrDamaged.Error()
 	}
 	if h.Status == "ok" {
 		writeJSON(w, http.StatusOK, h)

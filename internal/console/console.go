@@ -23,6 +23,7 @@ import (
 	"github.com/rs/zerolog"
 	"golang.org/x/net/netutil"
 
+	"github.com/floorgate/floorgate/internal/journal"
 	"github.com/floorgate/floorgate/internal/metrics"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/settings"
@@ -37,6 +38,7 @@ type Options struct {
 	Settings *settings.Venue
 	Tokens   []settings.Secret // any of them is the operator's
 	Metrics  *metrics.Metrics
+	Store    *journal.Store
 	Demo     bool
 	Log      zerolog.Logger
 }
@@ -127,23 +129,25 @@ func (c *desk) routes() http.Handler {
 		return struct{}{}, fail(http.StatusNotFound, "%s %s is not part of the API", r.Method, r.URL.Path)
 	}))
 	for pattern, h := range map[string]http.Handler{
-		"PUT /api/markets/{symbol}/halt":                  answer(c.setHalted(true)),
-		"DELETE /api/markets/{symbol}/halt":               answer(c.setHalted(false)),
-		"PUT /api/markets/{symbol}/quotes/{session}":      answer(c.quote),
-		"POST /api/markets/{symbol}/stock":                answer(c.restock),
-		"GET /api/sessions":                               answer(c.sessions),
-		"GET /api/refusals":                               answer(c.refusals),
-		"GET /api/sessions/{session}/messages":            answer(c.messages),
-		"PUT /api/sessions/{session}/block":               answer(c.setBlocked(true)),
-		"DELETE /api/sessions/{session}/block":            answer(c.setBlocked(false)),
-		"POST /api/sessions/{session}/reset":              answer(c.reset),
-		"GET /api/sessions/{session}/orders":              answer(c.blotter),
-		"POST /api/sessions/{session}/orders":             answer(c.enter),
-		"PUT /api/sessions/{session}/orders/{clOrdID}":    answer(c.enter),
-		"DELETE /api/sessions/{session}/orders/{clOrdID}": answer(c.cancel),
-		"GET /api/explain":                                c.oneAtATime(answer(c.explain)),
-		"GET /api/journal/{what}":                         c.oneAtATime(stream(c.journal)),
-		"GET /api/backup":                                 c.oneAtATime(stream(c.backup)),
+		"PUT /api/markets/{symbol}/halt":                     answer(c.setHalted(true)),
+		"DELETE /api/markets/{symbol}/halt":                  answer(c.setHalted(false)),
+		"PUT /api/markets/{symbol}/quotes/{session}":         answer(c.quote),
+		"POST /api/markets/{symbol}/stock":                   answer(c.restock),
+		"GET /api/sessions":                                  answer(c.sessions),
+		"GET /api/refusals":                                  answer(c.refusals),
+		"GET /api/sessions/{session}/messages":               answer(c.messages),
+		"PUT /api/sessions/{session}/block":                  answer(c.setBlocked(true)),
+		"DELETE /api/sessions/{session}/block":               answer(c.setBlocked(false)),
+		"POST /api/sessions/{session}/reset":                 answer(c.reset),
+		"GET /api/sessions/{session}/orders":                 answer(c.blotter),
+		"POST /api/sessions/{session}/orders":                answer(c.enter),
+		"PUT /api/sessions/{session}/orders/{clOrdID}":       answer(c.enter),
+		"DELETE /api/sessions/{session}/orders/{clOrdID}":    answer(c.cancel),
+		"PUT /api/sessions/{session}/order-ids/{orderID}":    answer(c.enter),
+		"DELETE /api/sessions/{session}/order-ids/{orderID}": answer(c.cancel),
+		"GET /api/explain":                                   c.oneAtATime(answer(c.explain)),
+		"GET /api/journal/{what}":                            c.oneAtATime(stream(c.journal)),
+		"GET /api/backup":                                    c.oneAtATime(stream(c.backup)),
 	} {
 		mux.Handle(pattern, c.forOperator(h))
 	}

@@ -94,18 +94,28 @@ func (c *desk) enter(r *http.Request) (outcome, error) {
 	} else if t.Symbol == "" {
 		return outcome{}, fail(http.StatusBadRequest, "the order needs a symbol")
 	}
-	old := r.PathValue("clOrdID")
-	if err := cmp.Or(checkText(old), checkText(t.ClOrdID), checkText(string(t.Symbol))); err != nil {
+	naming, badName := namedOrder(r)
+	if err := cmp.Or(badName, checkText(t.ClOrdID), checkText(string(t.Symbol))); err != nil {
 		return outcome{}, err
 	}
 	return c.submit(m.CompID, func(v *venue.Venue) (venue.Command, error) {
 		body := order.Fields(cmp.Or(t.ClOrdID, freshID(v)), t.Symbol)
-		if old == "" {
+		if naming == nil {
 			return scenario.Decode("D", body)
 		}
-		body.String(tag.OrigClOrdID, old)
-		return scenario.Decode("G", body)
+		return scenario.Decode("G", append(body, naming...))
 	})
+}
+
+// namedOrder returns the field that names the order in a path, if there is one. Not every ClOrdID can be part of a path.
+func namedOrder(r *http.Request) (field wire.Body, err error) {
+	clOrdID, orderID := r.PathValue("clOrdID"), r.PathValue("orderID")
+	field.String(tag.OrigClOrdID, clOrdID)
+	field.String(tag.OrderID, orderID)
+	if strings.Contains(clOrdID+orderID, string(wire.SOH)) {
+		err = fail(http.StatusBadRequest, "%q holds a control character that ends a field", clOrdID+orderID)
+	}
+	return field, err
 }
 
 // checkText keeps a value from ending its field and starting another.
@@ -118,14 +128,14 @@ func checkText(value string) error {
 
 func (c *desk) cancel(r *http.Request) (outcome, error) {
 	m, err := c.memberOf(r)
-	if err = cmp.Or(err, checkText(r.PathValue("clOrdID"))); err != nil {
+	naming, badName := namedOrder(r)
+	if err = cmp.Or(err, badName); err != nil {
 		return outcome{}, err
 	}
 	return c.submit(m.CompID, func(v *venue.Venue) (venue.Command, error) {
 		var body wire.Body
 		body.String(tag.ClOrdID, freshID(v))
-		body.String(tag.OrigClOrdID, r.PathValue("clOrdID"))
-		return scenario.Decode("F", body)
+		return scenario.Decode("F", append(body, naming...))
 	})
 }
 

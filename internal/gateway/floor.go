@@ -22,7 +22,7 @@ func (g *Gateway) sequencerOptions() sequencer.Options {
 	o, v := &g.options, g.options.Settings
 	return sequencer.Options{
 		Reference: &v.Reference, Schedule: v.Schedule, Clock: o.Clock, Log: o.Log,
-		CheckpointEvery: v.Journal.CheckpointEvery, KeepDays: v.Journal.KeepDays,
+		CheckpointEvery: v.Journal.CheckpointEvery, KeepDays: v.Journal.KeepDays, Digests: v.Cluster != nil,
 	}
 }
 

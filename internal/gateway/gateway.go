@@ -12,6 +12,7 @@ import (
 
 	"github.com/floorgate/floorgate/internal/clock"
 	"github.com/floorgate/floorgate/internal/cluster"
+	"github.com/floorgate/floorgate/internal/codec"
 	"github.com/floorgate/floorgate/internal/console"
 	"github.com/floorgate/floorgate/internal/journal"
 	"github.com/floorgate/floorgate/internal/metrics"
@@ -56,7 +57,7 @@ func Start(o Options) (*Gateway, error) {
 	g := &Gateway{options: o, metrics: metrics.New()}
 	if err := g.start(); err != nil {
 		_ = g.Close()
-		return nil, err
+		return nil, g.advise(err)
 	}
 	return g, nil
 }
@@ -74,6 +75,7 @@ func (g *Gateway) start() (err error) {
 		g.store, err = journal.Open(o.Data, journal.Options{FS: o.FS, Log: o.Log, Replica: clustered})
 	}
 	if err == nil {
+		g.metrics.FollowStore(g.store)
 		err = g.prepareConsole()
 	}
 	if err != nil {
@@ -148,5 +150,17 @@ func (g *Gateway) Close() (err error) {
 	if g.store != nil {
 		err = errors.Join(err, g.store.Close())
 	}
-	return err
+	return g.advise(err)
+}
+
+// advise says what to do about damage. That is never to delete anything.
+func (g *Gateway) advise(err error) error {
+	switch o := &g.options; {
+	case !errors.Is(err, codec.ErrDamaged):
+		return err
+	case o.Settings.Cluster != nil:
+		return fmt.Errorf("node %s will not vote, since its data is damaged or incomplete: %w; %s", o.Settings.Cluster.Self.Name, err, cluster.Advice(o.Data))
+	default:
+		return fmt.Errorf("%w; keep %s as it is, and restore a backup into another directory", err, o.Data)
+	}
 }

@@ -74,7 +74,7 @@ func (l *lister) row(cells ...string) {
 	switch l.Format {
 	case "csv":
 		for i := range cells {
-			cells[i] = inert(cells[i])
+			cells[i] = inert(printable(cells[i]))
 		}
 		_ = l.csv.Write(cells) // Error reports it
 		l.csv.Flush()
@@ -90,7 +90,7 @@ func (l *lister) row(cells ...string) {
 				members = append(members, fmt.Sprintf("%q:%s", c.name, value))
 			}
 		}
-		_, l.err = l.out.WriteString("{" + strings.Join(members, ",") + "}\n")
+		_, l.err = l.out.WriteString("{" + Escaped(strings.Join(members, ",")) + "}\n")
 	default:
 		for i, c := range l.columns {
 			if c.isNumber {
@@ -105,7 +105,7 @@ func (l *lister) row(cells ...string) {
 
 // inert keeps a spreadsheet from taking a client's text for a formula.
 func inert(cell string) string {
-	if text := strings.TrimSpace(cell); text != "" && strings.ContainsAny(text[:1], "=+-@") || strings.IndexAny(cell, "\t\r\n") == 0 {
+	if text := strings.TrimSpace(cell); text != "" && strings.ContainsAny(text[:1], "=+-@") {
 		return "'" + cell
 	}
 	return cell

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf16"
 
 	"github.com/floorgate/floorgate/internal/calendar"
 )
@@ -15,6 +16,21 @@ func printable(text string) string {
 		return strconv.Quote(text)
 	}
 	return text
+}
+
+// Escaped makes JSON safe for a terminal, which can act on characters that JSON allows in a string.
+func Escaped(json string) string {
+	var b strings.Builder
+	for _, r := range json {
+		if r < unicode.MaxASCII || unicode.IsPrint(r) {
+			b.WriteRune(r)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			fmt.Fprintf(&b, `\u%04x`, unit)
+		}
+	}
+	return b.String()
 }
 
 // String lays an explanation out for a terminal, with times in New York.

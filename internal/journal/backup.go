@@ -42,7 +42,7 @@ func (m *Image) Export(w io.Writer) error {
 		}
 	}
 	if err = errors.Join(err, it.Close()); err != nil {
-		return err
+		return asDamage(err)
 	}
 	return errors.Join(out.WriteByte(0), out.Flush(), zipped.Close())
 }
@@ -63,7 +63,7 @@ func (s *Store) Import(r io.Reader) error {
 	s.raised.Store(false)
 	write := s.db.NewBatch()
 	defer func() { _ = write.Close() }()
-	err = errors.Join(s.watermark.set(0), s.watermark.file.Sync(), write.DeleteRange([]byte{0}, []byte{0xff}, nil), write.Set(formatSpace.key(), []byte(incomplete), nil))
+	err = errors.Join(s.watermark.Set(0), s.watermark.Sync(), write.DeleteRange([]byte{0}, []byte{0xff}, nil), write.Set(formatSpace.key(), []byte(incomplete), nil))
 	var format []byte
 	for err == nil {
 		var key, value []byte

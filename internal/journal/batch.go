@@ -2,6 +2,7 @@ package journal
 
 import (
 	"fmt"
+	"hash/crc32"
 
 	"github.com/floorgate/floorgate/internal/codec"
 )
@@ -51,6 +52,20 @@ func (b *Batch) code(c *codec.Codec) {
 	if b.Last <= b.After {
 		c.Fail(codec.ErrDamaged)
 	}
+	if c.Has(codec.Checked) {
+		sum := b.checksum()
+		stored := sum
+		if codec.Int(c, &stored); stored != sum {
+			c.Fail(fmt.Errorf("%w: records %d to %d do not match their checksum", codec.ErrDamaged, b.After+1, b.Last))
+		}
+	}
+}
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// checksum goes wherever the batch does: over the network, through Raft's log, and into each store.
+func (b *Batch) checksum() uint32 {
+	return crc32.Update(uint32(b.After)*31+uint32(b.Last), castagnoli, b.Records)
 }
 
 // AppendBinary implements encoding.BinaryAppender.

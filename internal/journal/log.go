@@ -42,7 +42,7 @@ func (s *Store) write(b Batch, how *pebble.WriteOptions) error {
 		err = write.Commit(how)
 	}
 	if err == nil && how.Sync {
-		err = s.watermark.set(b.Last)
+		err = s.watermark.Set(uint64(b.Last))
 	}
 	return errors.Join(err, write.Close())
 }

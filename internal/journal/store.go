@@ -53,8 +53,9 @@ func lastPart(key []byte) uint64 {
 type Store struct {
 	db        *pebble.DB
 	lock      *pebble.Lock
-	watermark *watermark
+	watermark *Watermark
 	raised    atomic.Bool // see raiseFormat
+	damage    atomic.Pointer[error]
 
 	// Commit's scratch.
 	mu      sync.Mutex
@@ -96,19 +97,15 @@ func open(dir string, o Options) (*Store, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	var db *pebble.DB
+	s := &Store{lock: lock, indexed: map[Stream]bool{}}
 	if err = checkWatermark(dir, o, lock); err == nil {
-		db, err = pebble.Open(dir, pebbleOptions(o, lock))
-	}
-	if pebble.IsCorruptionError(err) {
-		err = fmt.Errorf("%w, so restore a backup: %w", codec.ErrDamaged, err)
+		s.db, err = pebble.Open(dir, pebbleOptions(o, lock, s.noteDamage))
 	}
 	if err != nil {
-		return nil, errors.Join(err, lock.Close())
+		return nil, errors.Join(asDamageAtOpen(err), lock.Close())
 	}
-	s := &Store{db: db, lock: lock, indexed: map[Stream]bool{}}
 	if err = s.checkFormat(o.ReadOnly); err == nil && !o.ReadOnly || o.Replica && errors.Is(err, ErrIncomplete) {
-		s.watermark, err = openWatermark(o.FS, dir)
+		s.watermark, err = OpenWatermark(o.FS, dir)
 	}
 	if err != nil {
 		return nil, errors.Join(err, s.Close())
@@ -131,13 +128,12 @@ func prepareDirectory(o Options, dir string) error {
 	return syncDirectory(o.FS, parent)
 }
 
-func pebbleOptions(o Options, lock *pebble.Lock) *pebble.Options {
+func pebbleOptions(o Options, lock *pebble.Lock, damaged func(error)) *pebble.Options {
 	options := &pebble.Options{
-		FS: disk{o.FS}, Lock: lock, ReadOnly: o.ReadOnly, Logger: pebbleLog{o.Log},
+		FS: disk{vfs.OnDiskFull(o.FS, func() { Halt(o.Log, Unwritable(syscall.ENOSPC)) })}, Lock: lock, ReadOnly: o.ReadOnly, Logger: pebbleLog{o.Log},
 		// Pinned, so that a newer Pebble changes nothing on disk by itself.
-		FormatMajorVersion: pebble.FormatWALSyncChunks,
-		// Damage fails the read that met it. By default Pebble would end the process.
-		EventListener:               &pebble.EventListener{DataCorruption: func(pebble.DataCorruptionInfo) {}},
+		FormatMajorVersion:          pebble.FormatWALSyncChunks,
+		EventListener:               listener(o.Log, damaged),
 		MemTableSize:                16 << 20,
 		MemTableStopWritesThreshold: 4,
 		L0StopWritesThreshold:       64,
@@ -177,7 +173,7 @@ func (s *Store) raiseFormat() error {
 const incomplete = "incomplete"
 
 // ErrIncomplete is the error for a data directory whose import was interrupted.
-var ErrIncomplete = errors.New("a restore into it was interrupted; delete it and restore again")
+var ErrIncomplete = errors.New("a restore into it was interrupted; restore the backup again, into another directory")
 
 // IsIncomplete reports whether an import was interrupted.
 func (s *Store) IsIncomplete() (bool, error) {
@@ -198,7 +194,7 @@ func (s *Store) get(key []byte) (value []byte, found bool, err error) {
 	if errors.Is(err, pebble.ErrNotFound) {
 		return nil, false, nil
 	} else if err != nil {
-		return nil, false, err
+		return nil, false, asDamage(err)
 	}
 	return append(value, borrowed...), true, closer.Close()
 }
@@ -210,28 +206,13 @@ func (s *Store) scan(from, to []byte, use func(*pebble.Iterator) error) error {
 		return err
 	}
 	err = use(it)
-	if err = errors.Join(err, it.Close()); pebble.IsCorruptionError(err) {
-		return fmt.Errorf("%w, so restore a backup: %w", codec.ErrDamaged, err)
-	}
-	return err
+	return asDamage(errors.Join(err, it.Close()))
 }
 
 // Close releases the directory.
 func (s *Store) Close() (err error) {
 	if s.watermark != nil {
-		err = s.watermark.file.Close()
+		err = s.watermark.Close()
 	}
 	return errors.Join(err, s.db.Close(), s.lock.Close())
-}
-
-// pebbleLog routes Pebble's own messages to ours.
-type pebbleLog struct{ log zerolog.Logger }
-
-func (l pebbleLog) Infof(format string, args ...any)  { l.log.Debug().Msgf(format, args...) }
-func (l pebbleLog) Errorf(format string, args ...any) { l.log.Error().Msgf(format, args...) }
-
-// Fatalf must not return: Pebble calls it when a write or a sync has failed.
-func (l pebbleLog) Fatalf(format string, args ...any) {
-	l.log.Error().Msgf("the journal cannot be written, so the gateway stops: "+format, args...)
-	os.Exit(1)
 }

@@ -13,61 +13,68 @@ import (
 	"github.com/floorgate/floorgate/internal/codec"
 )
 
-// A watermark is a small file that holds a position known to have been durable.
+// A Watermark is a small file of numbers that a database is known to have made durable.
 //
 // Pebble often takes damage in its newest write-ahead log for a torn tail, and
-// silently drops all that follows. The watermark shows that up. It is written
-// after each sync and never synced itself, so it can lag behind but never lead.
-type watermark struct {
-	file vfs.File
-	buf  [12]byte // the position and its checksum
+// silently drops all that follows; bbolt likewise goes back a transaction. A watermark shows
+// that up. It is written after each sync and is not itself synced, so it can lag behind but never lead.
+type Watermark struct {
+	vfs.File
+	buf []byte // the numbers and their checksum
 }
 
 const watermarkFile = "WATERMARK"
 
-func openWatermark(fs vfs.FS, dir string) (*watermark, error) {
+// OpenWatermark opens a directory's watermark for writing.
+func OpenWatermark(fs vfs.FS, dir string) (*Watermark, error) {
 	file, err := fs.OpenReadWrite(fs.PathJoin(dir, watermarkFile), vfs.WriteCategoryUnspecified)
 	if err != nil {
 		return nil, err
 	}
-	return &watermark{file: file}, nil
+	return &Watermark{File: file}, nil
 }
 
-func (w *watermark) set(p Position) error {
-	binary.BigEndian.PutUint64(w.buf[:], uint64(p))
-	binary.BigEndian.PutUint32(w.buf[8:], crc32.ChecksumIEEE(w.buf[:8]))
-	_, err := w.file.WriteAt(w.buf[:], 0)
+// Set replaces the numbers, of which there must always be as many.
+func (w *Watermark) Set(marks ...uint64) error {
+	w.buf = w.buf[:0]
+	for _, mark := range marks {
+		w.buf = binary.BigEndian.AppendUint64(w.buf, mark)
+	}
+	w.buf = binary.BigEndian.AppendUint32(w.buf, crc32.ChecksumIEEE(w.buf))
+	_, err := w.WriteAt(w.buf, 0)
 	return err
 }
 
-// readWatermark returns zero if the file is absent or torn.
-func readWatermark(fs vfs.FS, dir string) Position {
+// ReadWatermark fills in marks, unless the file is absent or torn.
+func ReadWatermark(fs vfs.FS, dir string, marks []uint64) {
 	file, err := fs.Open(fs.PathJoin(dir, watermarkFile))
 	if err != nil {
-		return 0
+		return
 	}
-	var buf [12]byte
-	_, err = io.ReadFull(file, buf[:])
-	if errors.Join(err, file.Close()) != nil || binary.BigEndian.Uint32(buf[8:]) != crc32.ChecksumIEEE(buf[:8]) {
-		return 0
+	size := 8 * len(marks)
+	buf := make([]byte, size+crc32.Size)
+	_, err = io.ReadFull(file, buf)
+	if errors.Join(err, file.Close()) == nil && binary.BigEndian.Uint32(buf[size:]) == crc32.ChecksumIEEE(buf[:size]) {
+		_, _ = binary.Decode(buf, binary.BigEndian, marks) // it is long enough
 	}
-	return Position(binary.BigEndian.Uint64(buf[:]))
 }
 
 // checkWatermark opens the database read-only, which leaves any damage as it is for a person to look at.
 func checkWatermark(dir string, o Options, lock *pebble.Lock) error {
-	mark := readWatermark(o.FS, dir)
+	var marks [1]uint64
+	ReadWatermark(o.FS, dir, marks[:])
+	mark := Position(marks[0])
 	if mark == 0 {
 		return nil
 	}
 	o.ReadOnly = true
-	db, err := pebble.Open(dir, pebbleOptions(o, lock))
+	db, err := pebble.Open(dir, pebbleOptions(o, lock, func(error) {}))
 	if err != nil {
 		return err
 	}
 	last, err := (&Store{db: db}).Last()
 	if err = errors.Join(err, db.Close()); err == nil && last < mark {
-		return fmt.Errorf("%w, so restore a backup: the journal ends at record %d, but %d had been made durable", codec.ErrDamaged, last, mark)
+		return fmt.Errorf("%w: the journal ends at record %d, but %d had been made durable", codec.ErrDamaged, last, mark)
 	}
 	return err
 }

@@ -13,7 +13,6 @@ import (
 
 	"github.com/floorgate/floorgate/internal/journal"
 	"github.com/floorgate/floorgate/internal/sequencer"
-	"github.com/floorgate/floorgate/internal/venue"
 )
 
 // Metrics belong to one gateway.
@@ -70,30 +69,45 @@ func (m *Metrics) Follow(seq *sequencer.Sequencer) { m.sequencer.Store(seq) }
 
 func (m *Metrics) addVenue() {
 	in := promauto.With(m.registry)
-	counter := func(name, help string, of func(sequencer.Counts) uint64) {
-		in.NewCounterFunc(prometheus.CounterOpts{Name: name, Help: help}, func() float64 {
+	read := func(of func(*sequencer.Sequencer) float64) func() float64 {
+		return func() float64 {
 			if seq := m.sequencer.Load(); seq != nil {
-				return float64(of(seq.Counts()))
+				return of(seq)
 			}
 			return 0
-		})
+		}
 	}
-	counter("floorgate_orders_total", "Orders accepted.", func(c sequencer.Counts) uint64 { return c.Orders })
-	counter("floorgate_rejects_total", "Orders and other requests refused.", func(c sequencer.Counts) uint64 { return c.Rejects })
-	counter("floorgate_fills_total", "Fills reported; a trade here has two.", func(c sequencer.Counts) uint64 { return c.Fills })
+	counter := func(name, help string, of func(sequencer.Figures) uint64) {
+		in.NewCounterFunc(prometheus.CounterOpts{Name: name, Help: help}, read(func(s *sequencer.Sequencer) float64 { return float64(of(s.Figures())) }))
+	}
+	counter("floorgate_orders_total", "Orders accepted.", func(f sequencer.Figures) uint64 { return f.Orders })
+	counter("floorgate_rejects_total", "Orders and other requests refused.", func(f sequencer.Figures) uint64 { return f.Rejects })
+	counter("floorgate_fills_total", "Fills reported; a trade here has two.", func(f sequencer.Figures) uint64 { return f.Fills })
 
-	gauge := func(name, help string, of func(*venue.Venue) int) {
-		in.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, func() float64 {
-			var n int
-			if seq := m.sequencer.Load(); seq != nil {
-				_ = seq.View(func(v *venue.Venue) { n = of(v) }) // a failed journal shows in /healthz
-			}
-			return float64(n)
-		})
+	gauge := func(name, help string, of func(*sequencer.Sequencer) float64) {
+		in.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, read(of))
 	}
-	gauge("floorgate_sessions_configured", "Sessions in the configuration.", func(v *venue.Venue) int { return len(v.Reference().Members) })
-	gauge("floorgate_sessions_logged_on", "Sessions that are logged on.", func(v *venue.Venue) int { return len(v.LoggedOn()) })
-	gauge("floorgate_open_orders", "Orders that are open.", (*venue.Venue).OpenCount)
+	gauge("floorgate_sessions_configured", "Sessions in the configuration.", func(s *sequencer.Sequencer) float64 { return float64(s.Figures().Configured) })
+	gauge("floorgate_sessions_logged_on", "Sessions that are logged on.", func(s *sequencer.Sequencer) float64 { return float64(s.Figures().LoggedOn) })
+	gauge("floorgate_open_orders", "Orders that are open.", func(s *sequencer.Sequencer) float64 { return float64(s.Figures().OpenOrders) })
+	gauge("floorgate_stall_seconds", "How long trading has been held up, by one command or by the disk.", func(s *sequencer.Sequencer) float64 {
+		now, _ := s.Stall()
+		return now.Seconds()
+	})
+	gauge("floorgate_longest_stall_seconds", "The longest that it has been.", func(s *sequencer.Sequencer) float64 {
+		_, longest := s.Stall()
+		return longest.Seconds()
+	})
+}
+
+// FollowStore adds whether a data directory is known to be damaged.
+func (m *Metrics) FollowStore(store *journal.Store) {
+	promauto.With(m.registry).NewGaugeFunc(prometheus.GaugeOpts{Name: "floorgate_damaged", Help: "1 once a read of the data directory has met damage."}, func() float64 {
+		if store.Damage() != nil {
+			return 1
+		}
+		return 0
+	})
 }
 
 // Handler serves the metrics.

@@ -21,6 +21,7 @@ type capture struct {
 type outboxCapture struct {
 	session   *Session
 	delivered Ordinal
+	stale     Ordinal // see outbox.staleThrough
 	waiting   []Message
 	tidy      bool // it has rows that are now delivered
 }
@@ -40,6 +41,9 @@ func (s *Sequencer) checkpointIfDue() {
 	}
 	s.checkpointing = true
 	c := l.capture()
+	if s.options.Digests {
+		s.writeDigest(c.State)
+	}
 	s.background.Go(func() {
 		if err := s.save(c); err != nil {
 			s.journal.Fail(fmt.Errorf("checkpoint: %w", err))
@@ -79,7 +83,7 @@ func (l *Ledger) capture() *capture {
 	l.weight, l.stateSize, l.checkpointDay = 0, len(c.State), c.day
 	for _, s := range l.sessions {
 		box := &s.outbox
-		c.outboxes = append(c.outboxes, outboxCapture{s, box.delivered, slices.Clone(box.inMemory()), box.tidied < min(box.delivered, box.stored)})
+		c.outboxes = append(c.outboxes, outboxCapture{s, box.delivered, box.staleThrough, take(slices.Clone(box.inMemory())), box.tidied < min(box.delivered, box.stored)})
 	}
 	return c
 }
@@ -108,10 +112,17 @@ func (l *Ledger) save(c *capture, keepDays int) error {
 
 func (box outboxCapture) rows(yield func(key, value []byte) bool) {
 	for _, m := range box.waiting {
-		if !yield(outboxKey(box.session.id, m.Ordinal), m.Fields) {
+		if !yield(outboxKey(box.session.id, m.Ordinal), box.row(m)) {
 			return
 		}
 	}
+}
+
+func (box outboxCapture) row(m Message) []byte {
+	if m.draft != nil && m.Ordinal <= box.stale {
+		return superseded
+	}
+	return m.written()
 }
 
 // release frees the memory of what a saved capture has put on disk.

@@ -21,10 +21,3 @@ func (c *Counts) add(m venue.Message) {
 		c.Rejects++
 	}
 }
-
-// Counts returns the counts so far.
-func (s *Sequencer) Counts() Counts {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.ledger.counts
-}

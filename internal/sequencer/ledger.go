@@ -33,6 +33,7 @@ type Ledger struct {
 	witness  Witness                            // set while history is played again, when messages go to it alone
 	listener func(*venue.Member, venue.Message) // hears the messages of the console's command
 	counts   Counts
+	verifies bool // it checks itself against the digests in the journal
 }
 
 func newLedger(store *journal.Store) *Ledger {
@@ -45,11 +46,14 @@ func newLedger(store *journal.Store) *Ledger {
 func (l *Ledger) Venue() *venue.Venue { return l.venue }
 
 // Recover rebuilds the ledger from the latest checkpoint and the records after it.
-func Recover(store *journal.Store) (*Ledger, error) {
+func Recover(store *journal.Store) (*Ledger, error) { return recoverLedger(store, false) }
+
+func recoverLedger(store *journal.Store, verify bool) (*Ledger, error) {
 	l, err := restore(store, journal.Latest)
 	if err != nil {
 		return nil, err
 	}
+	l.verifies = verify
 	_, err = store.Replay(l.position, l.Replay)
 	return l, err
 }
@@ -92,6 +96,8 @@ func (l *Ledger) apply(r *record) error {
 		return l.venue.UseRules(venue.Rules(r.number))
 	case requested:
 		return l.applyRequest(r)
+	case digested:
+		return l.verify(r)
 	}
 	s := l.sessions[r.session]
 	if s == nil || r.ordinal > s.outbox.produced {
@@ -159,7 +165,7 @@ func (l *Ledger) restart(s *Session) {
 // output is where the venue's messages go.
 type output struct{ *Ledger }
 
-// Post encodes at once, since the order will move on.
+// Post encodes all but market data at once, since the order will move on.
 func (o output) Post(to *venue.Member, m venue.Message) uint64 {
 	s := o.sessions[to.CompID]
 	if o.counts.add(m); o.listener != nil {
@@ -175,9 +181,13 @@ func (o output) Post(to *venue.Member, m venue.Message) uint64 {
 		s.outbox.produced++
 		return uint64(s.outbox.produced)
 	}
-	o.scratch = fix.Encode(o.scratch[:0], m, to.Dialect)
-	o.weight += len(o.scratch)
-	s.outbox.push(slices.Clone(o.scratch))
+	if u, ok := m.(*venue.Update); ok {
+		o.weight += s.outbox.pushDraft(u, to.Dialect)
+	} else {
+		o.scratch = fix.Encode(o.scratch[:0], m, to.Dialect)
+		o.weight += len(o.scratch)
+		s.outbox.push(Message{Fields: slices.Clone(o.scratch)})
+	}
 	s.Wake()
 	return uint64(s.outbox.produced)
 }

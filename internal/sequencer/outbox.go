@@ -21,6 +21,7 @@ type Ordinal uint64
 type Message struct {
 	Ordinal Ordinal
 	Fields  []byte // see fix.Encode
+	draft   *draft // in place of the fields
 }
 
 func (m Message) isOneOf(msgTypes string) bool {
@@ -29,7 +30,7 @@ func (m Message) isOneOf(msgTypes string) bool {
 }
 
 // IsMarketData reports whether the message is market data or status, which is gap-filled and never resent.
-func (m Message) IsMarketData() bool { return m.isOneOf("WXYfhyd") }
+func (m Message) IsMarketData() bool { return m.draft != nil || m.isOneOf("WXYfhyd") }
 
 // perishes reports whether the message is of use only to the connection that it
 // was made for. Besides market data, that is the venue's own requests of a
@@ -48,7 +49,9 @@ type outbox struct {
 	memory []Message
 	head   int
 
-	backlog atomic.Int64 // bytes in memory
+	backlog atomic.Int64                // bytes in memory
+	drafted int                         // those of them that are drafts
+	latest  map[*venue.Interest]Ordinal // of each subscription's last draft in memory
 }
 
 func (o *outbox) code(c *codec.Codec) {
@@ -64,14 +67,25 @@ func outboxKey(id venue.CompID, n Ordinal) []byte {
 func (o *outbox) waiting() int        { return int(o.produced - o.delivered) }
 func (o *outbox) inMemory() []Message { return o.memory[o.head:] }
 
-func (o *outbox) push(fields []byte) {
+// count adds a message to the backlog, or takes it away.
+func (o *outbox) count(m Message, sign int) {
+	weight := len(m.Fields)
+	if m.draft != nil {
+		weight = m.draft.weight
+		o.drafted += sign * weight
+	}
+	o.backlog.Add(int64(sign * weight))
+}
+
+func (o *outbox) push(m Message) {
 	if o.head > 0 && len(o.memory) == cap(o.memory) {
 		o.memory, o.head = slices.Delete(o.memory, 0, o.head), 0
 		o.memory = slices.Grow(o.memory, len(o.memory))
 	}
 	o.produced++
-	o.memory = append(o.memory, Message{o.produced, fields})
-	o.backlog.Add(int64(len(fields)))
+	m.Ordinal = o.produced
+	o.memory = append(o.memory, m)
+	o.count(m, 1)
 }
 
 func (o *outbox) deliverThrough(n Ordinal) {
@@ -86,7 +100,10 @@ func (o *outbox) storedThrough(n Ordinal) {
 
 func (o *outbox) forgetThrough(n Ordinal) {
 	for ; o.head < len(o.memory) && o.memory[o.head].Ordinal <= n; o.head++ {
-		o.backlog.Add(-int64(len(o.memory[o.head].Fields)))
+		m := o.memory[o.head]
+		if o.count(m, -1); m.draft != nil && o.latest[m.draft.update.Interest] == m.Ordinal {
+			delete(o.latest, m.draft.update.Interest)
+		}
 		o.memory[o.head] = Message{}
 	}
 	if o.head == len(o.memory) {
@@ -94,17 +111,22 @@ func (o *outbox) forgetThrough(n Ordinal) {
 	}
 }
 
-// peek fills dst, to its capacity, with the next undelivered messages.
+// peek fills dst, at most to its capacity, with the next undelivered messages.
 func (o *outbox) peek(dst []Message, store *journal.Store, id venue.CompID) ([]Message, error) {
 	if o.delivered >= o.stored {
-		return append(dst, o.inMemory()[:min(cap(dst), len(o.inMemory()))]...), nil
+		for weight, next := 0, o.inMemory(); len(next) > 0 && len(dst) < cap(dst) && weight < behindBy; next = next[1:] {
+			if dst = append(dst, next[0]); next[0].draft != nil {
+				weight += next[0].draft.weight
+			}
+		}
+		return take(dst), nil
 	}
 	next := o.delivered + 1
 	err := store.EachRow(outboxKey(id, next), outboxKey(id, o.stored+1), func(key, value []byte) bool {
 		if !bytes.Equal(key, outboxKey(id, next)) {
 			return false
 		}
-		dst, next = append(dst, Message{next, slices.Clone(value)}), next+1
+		dst, next = append(dst, Message{Ordinal: next, Fields: slices.Clone(value)}), next+1
 		return len(dst) < cap(dst)
 	})
 	if err == nil && len(dst) == 0 {

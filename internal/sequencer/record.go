@@ -23,6 +23,8 @@ const (
 	reset
 	// visited: the session has logged on.
 	visited
+	// digested: the ledger, coded in the format that number names, has this digest.
+	digested
 )
 
 // A record is one change of state, as the journal holds it.
@@ -33,6 +35,7 @@ type record struct {
 	ordinal Ordinal
 	frame   []byte
 	visit   Visit
+	digest  []byte
 	request venue.Request
 }
 
@@ -46,6 +49,8 @@ func (r *record) code(c *codec.Codec) {
 		r.request.Code(c)
 	case expecting, reset:
 		codec.String(c, &r.session)
+	case digested:
+		codec.Blob(c, &r.digest)
 	case visited:
 		codec.String(c, &r.session)
 		r.visit.code(c)

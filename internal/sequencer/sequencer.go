@@ -33,6 +33,8 @@ type Options struct {
 	CheckpointEvery int
 	// KeepDays is how many earlier trading days stay in the journal. Zero means 7.
 	KeepDays int
+	// Digests has the ledger's digest journaled now and then, for other nodes to check.
+	Digests bool
 	// Stepped leaves every commit and checkpoint to the caller, so that a simulation can be repeated exactly.
 	Stepped bool
 }
@@ -50,6 +52,8 @@ type Sequencer struct {
 	closed        bool
 	checkpointing bool
 	background    sync.WaitGroup
+	digest        lastDigest
+	pulse         pulse
 }
 
 // Start takes over a recovered ledger. It logs out the sessions that the last
@@ -59,11 +63,13 @@ func Start(l *Ledger, o Options) (*Sequencer, error) {
 		o.Committer = l.store
 	}
 	s := &Sequencer{options: o, ledger: l, journal: journal.New(o.Committer, l.position)}
+	s.pulse.stop = make(chan struct{})
 	if err := s.begin(); err != nil {
 		return nil, errors.Join(err, s.stop())
 	}
 	if !o.Stepped {
 		s.journal.FlushIdly()
+		s.background.Go(s.takePulse)
 	}
 	return s, nil
 }
@@ -71,16 +77,17 @@ func Start(l *Ledger, o Options) (*Sequencer, error) {
 func (s *Sequencer) begin() error {
 	s.mu.Lock()
 	l, reference := s.ledger, s.options.Reference
-	l.log, l.counts = s.options.Log, Counts{}
+	l.log, l.counts, l.verifies = s.options.Log, Counts{}, false
 	s.write(record{kind: started, number: int(venue.RulesVersion)})
 	// These come before the clock moves: the sessions left when the last run ended.
 	for _, id := range l.venue.LoggedOn() {
 		s.write(record{kind: requested, request: venue.Request{Time: l.venue.Now(), From: id, Command: l.sessions[id].logout()}})
 	}
-	now := s.options.Clock.Now()
-	if behind := l.venue.Now().Sub(now); behind > time.Second {
-		l.log.Warn().Msgf("the clock is %v behind the journal, and venue time will stand still until it has caught up", behind.Round(time.Second))
+	if behind := l.venue.Now().Sub(s.Now()); behind > time.Second {
+		l.log.Warn().Msgf("the clock is %v behind the journal; venue time carries on from there, 1%% slow until the clock has caught up", behind.Round(time.Second))
 	}
+	s.options.Clock.CarryOnFrom(l.venue.Now())
+	now := s.Now()
 	if day, _ := l.venue.Day(); day.Date == 0 {
 		s.write(record{kind: requested, request: venue.Request{Time: now, Command: s.options.Schedule.After(now)}})
 	}
@@ -97,6 +104,7 @@ func (s *Sequencer) begin() error {
 	for _, session := range l.sessions {
 		session.sequencer = s
 	}
+	s.noteFigures()
 	s.mu.Unlock()
 	return errors.Join(err, s.journal.Sync())
 }
@@ -230,6 +238,7 @@ func (s *Sequencer) stop() error {
 	s.closed = true
 	s.mu.Unlock()
 	s.options.Clock.StopAlarm()
+	close(s.pulse.stop)
 	s.background.Wait()
 	failure := s.journal.Err()
 	if err := s.journal.Close(); failure == nil {

@@ -14,6 +14,7 @@ type Session struct {
 	id        venue.CompID
 	sequencer *Sequencer
 	ready     chan struct{}
+	drained   atomic.Bool
 
 	// Written under the sequencer's lock; the numbers may be read without it.
 	nextIn, nextOut atomic.Int64
@@ -45,6 +46,9 @@ func (s *Session) NextOut() int { return int(s.nextOut.Load()) }
 
 // Backlog returns the bytes of undelivered messages that are in memory.
 func (s *Session) Backlog() int { return int(s.outbox.backlog.Load()) }
+
+// IsDrained reports whether nothing waited when Sent was last called. A message that came later has signalled Ready.
+func (s *Session) IsDrained() bool { return s.drained.Load() }
 
 // Ready receives after a message joins the outbox, and after Wake.
 func (s *Session) Ready() <-chan struct{} { return s.ready }
@@ -99,7 +103,7 @@ func (s *Session) Sent(messages ...Numbered) journal.Position {
 	for _, m := range messages {
 		q.write(record{kind: sent, session: s.id, number: m.SeqNum, ordinal: m.Ordinal, frame: m.Frame})
 	}
-	if q.closed {
+	if s.drained.Store(s.outbox.waiting() == 0); q.closed {
 		return journal.Latest // never durable, so they never go out
 	}
 	return q.ledger.position
@@ -115,29 +119,43 @@ func (s *Session) Progress() (produced, delivered Ordinal) {
 	return s.outbox.produced, s.outbox.delivered
 }
 
-// Waiting fills dst, to its capacity, with the next undelivered messages. They
+// Waiting fills dst, at most to its capacity, with the next undelivered messages. They
 // stay in the outbox until Sent names them.
 func (s *Session) Waiting(dst []Message) []Message {
-	q := s.sequencer
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	for !q.closed {
-		next, err := s.outbox.peek(dst[:0], q.ledger.store, s.id)
-		if err != nil {
-			q.fail(err)
-			break
-		}
-		if len(next) == 0 || next[0].Ordinal > s.outbox.staleThrough {
+	for {
+		next := s.peek(dst[:0])
+		if len(next) == 0 {
 			return next
 		}
 		last := next[len(next)-1].Ordinal
-		next = slices.DeleteFunc(next, func(m Message) bool { return m.Ordinal <= s.outbox.staleThrough && m.perishes() })
-		if len(next) > 0 {
+		for i, m := range next {
+			next[i] = Message{Ordinal: m.Ordinal, Fields: m.written()}
+		}
+		if next = slices.DeleteFunc(next, Message.isSuperseded); len(next) > 0 {
 			return next
 		}
-		q.write(record{kind: sent, session: s.id, ordinal: last})
+		s.write(record{kind: sent, ordinal: last})
 	}
-	return dst[:0]
+}
+
+func (s *Session) peek(dst []Message) []Message {
+	q := s.sequencer
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if q.closed {
+		return dst
+	}
+	next, err := s.outbox.peek(dst, q.ledger.store, s.id)
+	if err != nil {
+		q.fail(err)
+		return dst
+	}
+	for i, m := range next {
+		if m.Ordinal <= s.outbox.staleThrough && m.perishes() {
+			next[i] = Message{Ordinal: m.Ordinal, Fields: superseded}
+		}
+	}
+	return next
 }
 
 // EachSent calls visit with each resendable frame numbered from to to, read

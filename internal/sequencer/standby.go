@@ -5,7 +5,7 @@ import (
 )
 
 // Standby keeps a ledger warm with batches that another node's sequencer wrote.
-// It takes checkpoints of its own. One goroutine at a time may use it.
+// It checks their digests, and takes checkpoints of its own. One goroutine at a time may use it.
 type Standby struct {
 	options Options
 	ledger  *Ledger
@@ -15,7 +15,7 @@ type Standby struct {
 
 // StandBy recovers a ledger. Of the options it uses CheckpointEvery and KeepDays.
 func StandBy(store *journal.Store, o Options) (*Standby, error) {
-	l, err := Recover(store)
+	l, err := recoverLedger(store, true)
 	return &Standby{options: o, ledger: l, saved: make(chan error, 1)}, err
 }
 

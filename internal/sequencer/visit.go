@@ -12,12 +12,18 @@ type Visit struct {
 	At     time.Time  // venue time
 	Day    uint32     // see [venue.Venue.DayNumber]
 	SentOn venue.Date // in UTC by the client's own clock; zero if unknown
+
+	// These are SendingTimes: of the session's latest request, and of the last before its numbers started again unasked.
+	Heard, HeardBefore time.Time
 }
 
 func (v *Visit) code(c *codec.Codec) {
 	codec.Time(c, &v.At)
 	codec.Int(c, &v.Day)
-	codec.Int(c, &v.SentOn)
+	if codec.Int(c, &v.SentOn); c.Has(codec.Checked) {
+		codec.Time(c, &v.Heard)
+		codec.Time(c, &v.HeardBefore)
+	}
 }
 
 // IsLaterDayThan reports whether a new day has begun since another visit: the venue's, or UTC's.
@@ -37,7 +43,7 @@ func (s *Session) VisitNow(sentAt time.Time) Visit {
 	if due := q.ledger.venue.Deadline(); !due.IsZero() && !due.After(now) { // the day may have turned ahead of the alarm
 		q.request("", 0, &venue.Tick{})
 	}
-	return Visit{now, q.ledger.venue.DayNumber(), venue.DateOf(sentAt.UTC())}
+	return Visit{now, q.ledger.venue.DayNumber(), venue.DateOf(sentAt.UTC()), s.visit.Heard, s.visit.HeardBefore}
 }
 
 // LastVisit returns the latest visit recorded.

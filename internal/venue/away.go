@@ -85,8 +85,9 @@ func (v *Venue) hear(f *flight, r *AwayReport) {
 		v.doubt(f, "no longer knows the order")
 	case r.Outcome == CancelFailed:
 		v.ask(f, AskStatus)
-	case f.atPrimary && !f.recalled:
-		f.unknown, f.answerBy = false, time.Time{} // it is resting there, as it should be
+	case f.waitsAtPrimary(): // as it should
+		f.unknown = false
+		v.expectAnswer(f, time.Time{})
 	}
 }
 
@@ -130,6 +131,8 @@ type AwayQuotes struct {
 	Quotes []Quote
 	// OnlyIncremental are symbols whose subscription the market has refused for want of increments.
 	OnlyIncremental []Ticker
+	// Unsure are symbols that need a snapshot, since the message did not say which entry it was about.
+	Unsure []Ticker
 }
 
 func (a *AwayQuotes) code(c *codec.Codec) {
@@ -137,12 +140,20 @@ func (a *AwayQuotes) code(c *codec.Codec) {
 	if c.Has(codec.SecondDay) {
 		codec.Slice(c, &a.OnlyIncremental, codec.String)
 	}
+	if c.Has(codec.Checked) {
+		codec.Slice(c, &a.Unsure, codec.String)
+	}
 }
 
 func (a *AwayQuotes) apply(v *Venue, from *member) {
 	for _, t := range a.OnlyIncremental {
 		if m := v.markets[t]; m != nil && from.loggedOn {
 			v.askQuote(from, m, Increments)
+		}
+	}
+	for _, t := range a.Unsure {
+		if m := v.markets[t]; m != nil && from.loggedOn {
+			v.askQuote(from, m, OneSnapshot)
 		}
 	}
 	for _, q := range a.Quotes {

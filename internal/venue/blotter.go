@@ -80,9 +80,44 @@ func (id ClOrdID) above(other ClOrdID) bool {
 	return len(id) > len(other) || len(id) == len(other) && id > other
 }
 
-func (o *Order) codeRow(c *codec.Codec) {
-	codec.LateLabel(c)
-	o.code(c)
+// codeRow codes a finished order or, for a former ClOrdID, only the OrderID and the request that renamed it.
+func (o *Order) codeRow(c *codec.Codec, isFormer *bool) {
+	if codec.LateLabel(c); c.Has(codec.Checked) {
+		codec.Flags(c, isFormer)
+	}
+	if *isFormer {
+		codec.Int(c, &o.Terms.ID)
+		codec.Int(c, &o.finishedAt)
+	} else {
+		o.code(c)
+	}
+}
+
+func (b *blotter) newRow(o *Order, isFormer bool) []byte {
+	c := codec.Writer(b.scratch[:0])
+	o.codeRow(&c, &isFormer)
+	b.scratch = c.Bytes()
+	return slices.Clone(b.scratch)
+}
+
+func (b *blotter) file(owner CompID, id ClOrdID, row []byte) {
+	if b.recent[blotterKey(b.key(owner, id))] = row; id.above(b.highest[owner]) {
+		b.highest[owner] = id
+	}
+}
+
+// maxFormerIDs is how many of an open order's former ClOrdIDs stay in memory. The rest go to the blotter.
+const maxFormerIDs = 4
+
+// rename gives o the ClOrdID of the request that changed it. Status requests may still use the old one.
+func (v *Venue) rename(o *Order, id ClOrdID) {
+	if len(o.formerIDs) < maxFormerIDs || v.rules < BoundedRules {
+		o.formerIDs = append(o.formerIDs, o.ClOrdID)
+	} else {
+		delete(o.owner.orders, o.ClOrdID)
+		v.blotter.file(o.owner.CompID, o.ClOrdID, v.blotter.newRow(&Order{Ticket: Ticket{Terms: engine.Order{ID: o.Terms.ID}}, finishedAt: v.requests}, true))
+	}
+	o.ClOrdID, o.owner.orders[id] = id, o
 }
 
 // finish closes o and moves it to the blotter.
@@ -90,18 +125,12 @@ func (v *Venue) finish(o *Order, status Status) {
 	o.Status, o.finishedAt = status, v.requests
 	delete(v.open, o.Terms.ID)
 	v.forgetExpiry(o)
-	o.owner.openCount--
+	o.release()
 	b := &v.blotter
-	c := codec.Writer(b.scratch[:0])
-	o.codeRow(&c)
-	b.scratch = c.Bytes()
-	row := slices.Clone(b.scratch)
+	row := b.newRow(o, false)
 	file := func(id ClOrdID) {
 		delete(o.owner.orders, id)
-		b.recent[blotterKey(b.key(o.owner.CompID, id))] = row
-		if id.above(b.highest[o.owner.CompID]) {
-			b.highest[o.owner.CompID] = id
-		}
+		b.file(o.owner.CompID, id, row)
 	}
 	for _, id := range o.formerIDs {
 		file(id)
@@ -125,10 +154,14 @@ func (v *Venue) find(owner *member, id ClOrdID) *Order { return v.findAsOf(owner
 
 // findByID is find for an OrderID.
 func (v *Venue) findByID(owner *member, id engine.OrderID) *Order {
+	return v.findByIDAsOf(owner, id, v.requests-1)
+}
+
+func (v *Venue) findByIDAsOf(owner *member, id engine.OrderID, request uint64) *Order {
 	o := v.open[id]
 	if o == nil && id != 0 && id <= v.orderIDs {
 		if clOrdID, found, _ := v.row(v.blotter.idKey(id)); found {
-			o = v.find(owner, ClOrdID(clOrdID))
+			o = v.findAsOf(owner, ClOrdID(clOrdID), request)
 		}
 	}
 	if o == nil || o.owner != owner || o.Terms.ID != id {
@@ -150,10 +183,13 @@ func (v *Venue) findAsOf(owner *member, id ClOrdID, request uint64) *Order {
 	if !found {
 		return nil
 	}
-	o, c := &Order{owner: owner}, codec.Reader(row)
-	o.codeRow(&c)
-	if v.fail(c.Finish()); archived && o.finishedAt > request {
+	o, c, isFormer := &Order{owner: owner}, codec.Reader(row), false
+	o.codeRow(&c, &isFormer)
+	switch v.fail(c.Finish()); {
+	case archived && o.finishedAt > request:
 		return nil
+	case isFormer:
+		return v.findByIDAsOf(owner, o.Terms.ID, request)
 	}
 	return o
 }

@@ -133,12 +133,6 @@ func unknownOrder(field engine.Field, id ClOrdID, orderID engine.OrderID) Refusa
 	return Refuse(UnknownOrder, field, "unknown order: this session has no order %s", id)
 }
 
-// rename gives o the ClOrdID of the request that changed it. Status requests may still use the old one.
-func (o *Order) rename(id ClOrdID) {
-	o.formerIDs, o.ClOrdID = append(o.formerIDs, o.ClOrdID), id
-	o.owner.orders[id] = o
-}
-
 func (v *Venue) cancel(o *Order, request *cancellation) {
 	o.cancelling = request
 	if f := o.atPrimary(); f != nil {

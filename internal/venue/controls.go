@@ -20,17 +20,24 @@ type Controls struct {
 	SelfTrade         engine.SelfTrade // for orders that give no instruction
 	// MaxOpenOrders bounds memory, and so is never off: zero means [DefaultMaxOpenOrders].
 	MaxOpenOrders int
+	// MaxConditional bounds the work of settling a symbol, and zero likewise means its default.
+	MaxConditional int
 }
 
-// DefaultMaxOpenOrders is how many orders a session may have open.
-const DefaultMaxOpenOrders = 2_000_000
+// How many orders a session may have open, and how many conditional ones in a symbol.
+const (
+	DefaultMaxOpenOrders  = 2_000_000
+	DefaultMaxConditional = 10_000
+)
 
 func (k *Controls) code(c *codec.Codec) {
 	codec.Int(c, &k.MaxQty)
 	codec.Int(c, &k.Collar)
 	codec.Ints(c, &k.MaxNotional, &k.CollarBasisPoints, &k.MessagesPerSecond)
 	codec.Enum(c, &k.SelfTrade, engine.CancelBoth)
-	codec.Int(c, &k.MaxOpenOrders)
+	if codec.Int(c, &k.MaxOpenOrders); c.Has(codec.Checked) {
+		codec.Int(c, &k.MaxConditional)
+	}
 }
 
 func (v *Venue) checkControls(o *Order) Refusal {
@@ -44,11 +51,22 @@ func (v *Venue) checkControls(o *Order) Refusal {
 		return Refuse(OverLimit, "Qty", "%d is above this session's max_order_qty, %d", t.Qty, from.MaxQty)
 	case v.open[t.ID] == nil && from.openCount >= cmp.Or(from.MaxOpenOrders, DefaultMaxOpenOrders):
 		return Refuse(OverLimit, "", "this session has %d open orders, which is its max_open_orders", from.openCount)
+	case v.addsConditional(t) && from.conditionalIn(o.market) >= cmp.Or(from.MaxConditional, DefaultMaxConditional):
+		return Refuse(OverLimit, "", "this session has %d dark, pegged, discretionary, CCS, Tracking or PNP Blind orders in %s, which is its max_conditional_orders",
+			from.conditionalIn(o.market), o.Symbol)
 	case from.MaxNotional == 0 && from.Collar == 0 && from.CollarBasisPoints == 0:
 		return Refusal{}
 	}
 	market := o.market.book.Market(t.Side.Opposite())
 	return cmp.Or(from.checkCollar(t, market), from.checkNotional(t, market))
+}
+
+func (v *Venue) addsConditional(t *engine.Order) bool {
+	if v.rules < BoundedRules || !isConditional(t) {
+		return false
+	}
+	replaced := v.open[t.ID]
+	return replaced == nil || !isConditional(&replaced.Terms)
 }
 
 // farthest returns the most aggressive price that an order names: its limit, with a d-Quote's discretion.
@@ -151,7 +169,7 @@ func (b *Block) apply(v *Venue, from *member) {
 		refusal = Refuse(UnknownOrder, "BlockSession", "%s is not a session that trades", b.Session)
 	default:
 		if target.blocked = b.Blocked; b.Blocked {
-			v.cancelAll(target.openOrders(), "the operator has blocked this session")
+			v.cancelAll(target.holds(v.listed, 0, ""), "the operator has blocked this session")
 		}
 		v.tell(from, b)
 		return

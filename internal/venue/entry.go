@@ -66,13 +66,20 @@ func (v *Venue) admit(o *Order, n *NewOrder) Refusal {
 	case n.Refusal.Code != 0:
 		return n.Refusal
 	case n.ForDate != 0 && n.ForDate != v.day.Date:
-		return Refuse(BreaksRule, "TradingSessionID", "%d is not the trading date, %d", n.ForDate, v.day.Date)
+		return v.checkDate(n.ForDate)
 	case !v.stage.takesOrders():
 		return Refuse(MarketClosed, "", "the market is closed; orders are taken again from %s", v.day.Begin.Format("2006-01-02 15:04 MST"))
 	case o.PrimaryFirst:
 		return cmp.Or(v.checkPrimary(o), v.checkControls(o))
 	}
 	return cmp.Or(v.checkExpiry(&o.Ticket), v.checkControls(o))
+}
+
+func (v *Venue) checkDate(named Date) Refusal {
+	if named == 0 || named == v.day.Date {
+		return Refusal{}
+	}
+	return Refuse(BreaksRule, "TradingSessionID", "%d is not the trading date, %d", named, v.day.Date)
 }
 
 func (v *Venue) enter(o *Order) error {
@@ -95,7 +102,7 @@ func (v *Venue) enter(o *Order) error {
 
 func (v *Venue) accept(o *Order) {
 	v.orderIDs++
-	o.owner.openCount++
+	o.hold()
 	o.Symbol = o.market.ticker // one copy of the string for all its orders
 	v.watchExpiry(o)
 	o.owner.latest.add(o)

@@ -64,28 +64,30 @@ func (r *MarketDataRequest) apply(v *Venue, from *member) {
 func (r *MarketDataRequest) try(v *Venue, from *member) Refusal {
 	subscribes := r.Wish == Increments || r.Wish == Snapshots
 	switch {
-	case r.Wish == Unsubscribe && !from.subscribed[r.ID]:
+	case r.Wish == Unsubscribe && from.subscribed[r.ID] == nil:
 		return Refuse(UnknownOrder, "", "MDReqID (262): there is no subscription %s", r.ID)
 	case r.Wish == Unsubscribe:
-		delete(from.subscribed, r.ID)
-		v.unsubscribe(func(s *subscription) bool { return s.to == from && s.ID == r.ID })
+		from.unsubscribe(r.ID)
 		return Refusal{}
 	case r.Refusal.Code != 0:
 		return r.Refusal
-	case subscribes && from.subscribed[r.ID]:
+	case subscribes && from.subscribed[r.ID] != nil:
 		return Refuse(DuplicateID, "MDReqID", "%s is already a subscription", r.ID)
 	}
+	named := map[Ticker]int{} // so far in this request
 	for _, t := range r.Symbols {
 		if m := v.markets[t]; m == nil {
 			return unknownSymbol(t)
-		} else if subscribes && m.subscriptionsOf(from) >= maxSubscriptions {
+		} else if subscribes && m.subscriptionsOf(from)+named[t] >= maxSubscriptions {
 			return Refuse(OverLimit, "NoRelatedSym", "a session may have at most %d subscriptions to %s", maxSubscriptions, t)
+		}
+		if v.rules >= BoundedRules {
+			named[t]++
 		}
 	}
 	for _, t := range r.Symbols {
 		m, s := v.markets[t], &subscription{Interest: r.Interest, to: from}
-		s.levels = s.look(m)
-		v.tell(from, s.snapshot(m, m.lastSale()))
+		v.tell(from, &Update{&s.Interest, &news{symbol: t, phase: m.book.Phase(), after: m.depth().copy(), trades: m.lastSale()}})
 		if subscribes {
 			m.subscribe(s)
 		}
@@ -97,16 +99,10 @@ func (r *MarketDataRequest) try(v *Venue, from *member) Refusal {
 type subscription struct {
 	Interest
 	to *member
-	// levels are the bids and the offers last sent. One that follows the whole
-	// book by increments keeps none, since the book says what changed.
-	levels [2][]engine.Level
 }
 
 func (m *market) subscribe(s *subscription) {
-	if s.followsChanges() {
-		s.levels = [2][]engine.Level{}
-	}
-	m.subscriptions, s.to.subscribed[s.ID] = append(m.subscriptions, s), true
+	m.subscriptions, s.to.subscribed[s.ID] = append(m.subscriptions, s), append(s.to.subscribed[s.ID], m)
 }
 
 func (m *market) subscriptionsOf(to *member) (n int) {
@@ -118,10 +114,11 @@ func (m *market) subscriptionsOf(to *member) (n int) {
 	return n
 }
 
-func (v *Venue) unsubscribe(match func(*subscription) bool) {
-	for _, m := range v.listed {
-		m.subscriptions = slices.DeleteFunc(m.subscriptions, match)
+func (m *member) unsubscribe(id string) {
+	for _, market := range m.subscribed[id] {
+		market.subscriptions = slices.DeleteFunc(market.subscriptions, func(s *subscription) bool { return s.to == m && s.ID == id })
 	}
+	delete(m.subscribed, id)
 }
 
 func (m *market) lastSale() []engine.Level {
@@ -131,26 +128,8 @@ func (m *market) lastSale() []engine.Level {
 	return []engine.Level{m.lastPrint}
 }
 
-func (s *subscription) followsChanges() bool { return s.Wish == Increments && s.Depth == 0 }
-
-var bothSides = [2]engine.Side{engine.Buy, engine.Sell}
-
-func (s *subscription) look(m *market) (levels [2][]engine.Level) {
-	for i, side := range bothSides {
-		if s.wants(side) {
-			levels[i] = m.book.Depth(nil, side, s.Depth)
-		}
-	}
-	return levels
-}
-
-func (s *subscription) snapshot(m *market, prints []engine.Level) *Snapshot {
-	snapshot := &Snapshot{RequestID: s.ID, Route: s.Route, Symbol: m.ticker, Phase: m.book.Phase(), Bids: s.levels[0], Offers: s.levels[1]}
-	if s.Trades {
-		snapshot.Trades = prints
-	}
-	return snapshot
-}
+// followsChanges reports whether the book's own list of changes is all that the subscriber needs.
+func (i *Interest) followsChanges() bool { return i.Wish == Increments && i.Depth == 0 }
 
 // ListRequest asks which symbols are listed.
 type ListRequest struct {

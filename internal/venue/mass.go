@@ -1,7 +1,7 @@
 package venue
 
 import (
-	"slices"
+	"cmp"
 
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/codec"
@@ -14,6 +14,7 @@ type Selection struct {
 	Symbol  Ticker
 	Side    engine.Side
 	Account string
+	ForDate Date // see NewOrder
 	Refusal Refusal
 }
 
@@ -25,18 +26,22 @@ func (s *Selection) code(c *codec.Codec) {
 	if s.Refusal.code(c); c.Has(codec.SecondDay) {
 		codec.String(c, &s.Account)
 	}
+	if c.Has(codec.Checked) {
+		codec.Int(c, &s.ForDate)
+	}
 }
 
 func (s *Selection) pick(v *Venue, from *member) ([]*Order, Refusal) {
-	if s.Refusal.Code != 0 {
-		return nil, s.Refusal
+	if refusal := cmp.Or(s.Refusal, v.checkDate(s.ForDate)); refusal.Code != 0 {
+		return nil, refusal
 	}
-	if s.Symbol != "" && v.markets[s.Symbol] == nil {
-		return nil, unknownSymbol(s.Symbol)
+	if s.Symbol == "" {
+		return from.holds(v.listed, s.Side, s.Account), Refusal{}
 	}
-	return slices.DeleteFunc(from.openOrders(), func(o *Order) bool {
-		return s.Symbol != "" && s.Symbol != o.Symbol || s.Side != 0 && s.Side != o.Terms.Side || s.Account != "" && s.Account != o.Account
-	}), Refusal{}
+	if m := v.markets[s.Symbol]; m != nil {
+		return from.holds([]*market{m}, s.Side, s.Account), Refusal{}
+	}
+	return nil, unknownSymbol(s.Symbol)
 }
 
 // MassCancel cancels a selection.

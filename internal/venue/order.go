@@ -65,7 +65,8 @@ type Order struct {
 	Cum      engine.Shares
 	Notional Notional
 
-	formerIDs       []ClOrdID
+	formerIDs       []ClOrdID     // see Venue.rename
+	heldAt          [2]int32      // its index in each of its holdings
 	finishedAt      uint64        // the request that finished it
 	cancelling      *cancellation // set while a cancel waits for shares in flight
 	flights         []*flight

@@ -114,7 +114,6 @@ func (v *Venue) indicate(m *market) {
 		return
 	}
 	if m.indicateAt.After(v.now) {
-		v.wakeAt(m.indicateAt)
 		return
 	}
 	m.indicateAt, m.changed = v.now.Add(indicationEvery), false
@@ -147,6 +146,7 @@ func (r *PhaseRequest) apply(v *Venue, from *member) {
 		return
 	}
 	from.follow(r.Symbol, r.Following)
+	v.look(m)
 	status := &SecurityStatus{RequestID: r.ID, Route: r.Route, Symbol: r.Symbol, Phase: m.book.Phase(), Time: v.now}
 	v.tell(from, status)
 	// Outside these times, on-close orders are nobody else's business.

@@ -1,11 +1,6 @@
 package venue
 
-import (
-	"maps"
-	"slices"
-
-	"github.com/floorgate/floorgate/internal/codec"
-)
+import "github.com/floorgate/floorgate/internal/codec"
 
 // Logon says that a session has logged on.
 type Logon struct{}
@@ -30,21 +25,16 @@ func (l *Logout) code(c *codec.Codec) { codec.Int(c, &l.Delivered) }
 func (l *Logout) apply(v *Venue, from *member) {
 	from.loggedOn = false
 	clear(from.following)
-	if len(from.subscribed) > 0 {
-		clear(from.subscribed)
-		v.unsubscribe(func(s *subscription) bool { return s.to == from })
+	for id := range from.subscribed {
+		from.unsubscribe(id)
 	}
 	if from.Role == AwayMarket {
 		v.withdrawQuotes(from)
 		v.linkDown(from, l.Delivered)
 	}
 	if from.CancelOnDisconnect {
-		v.cancelAll(from.openOrders(), "cancelled on disconnect")
+		v.cancelAll(from.holds(v.listed, 0, ""), "cancelled on disconnect")
 	}
-}
-
-func (m *member) openOrders() []*Order {
-	return slices.Compact(slices.SortedFunc(maps.Values(m.orders), byID))
 }
 
 // LoggedOn returns the sessions that are logged on.

@@ -37,18 +37,13 @@ func (o *Order) atPrimary() *flight {
 	return nil
 }
 
-func (v *Venue) watchPrimary(f *flight) {
-	if v.day.PrimaryUntil.After(v.now) {
-		v.wakeAt(v.day.PrimaryUntil)
-	} else {
-		v.recall(f)
-	}
-}
+func (f *flight) waitsAtPrimary() bool { return f.atPrimary && !f.recalled }
 
 // recall asks the primary market to cancel the order. Fills may still come until it confirms.
 func (v *Venue) recall(f *flight) {
 	if !f.recalled {
 		f.recalled = true
+		v.timers.atPrimary--
 		v.ask(f, CancelOrder)
 	}
 }

@@ -1,7 +1,7 @@
 package venue
 
 import (
-	"maps"
+	"cmp"
 	"slices"
 
 	"github.com/floorgate/floorgate/engine"
@@ -28,72 +28,50 @@ func (v *Venue) publish(m *market, newPhase bool) {
 		m.tape.add(Print{p, v.now, v.takers[i]})
 	}
 	v.takers = v.takers[:0]
-	if len(m.subscriptions) == 0 {
+	if m.mirror == nil {
 		return
 	}
-	if v.changes = m.book.Changes(v.changes[:0]); len(v.changes)+len(prints) == 0 && !newPhase {
+	v.changes = m.book.Changes(v.changes[:0])
+	if len(m.subscriptions) == 0 || len(v.changes)+len(prints) == 0 && !newPhase {
+		m.mirror.apply(v.changes)
 		return
+	}
+	n := &news{
+		symbol: m.ticker, phase: m.book.Phase(), newPhase: newPhase, changes: slices.Clone(v.changes),
+		trades: slices.Clip(slices.Clone(prints)), lastTrade: v.tradeIDs,
+	}
+	if newPhase || slices.ContainsFunc(m.subscriptions, func(s *subscription) bool { return !s.followsChanges() }) {
+		n.before = m.mirror.copy()
+	}
+	if m.mirror.apply(v.changes); n.before != nil {
+		n.after = m.mirror.copy()
+	}
+	changesAlone := n
+	if !newPhase && n.before != nil { // so that a message which waits does not keep a book alive
+		changesAlone = new(*n)
+		changesAlone.before, changesAlone.after = nil, nil
 	}
 	for _, s := range m.subscriptions {
-		changes := s.update(m, v.changes, newPhase)
-		traded := s.Trades && len(prints) > 0
 		switch {
-		case len(changes) == 0 && !traded:
-		case s.Wish == Snapshots:
-			v.tell(s.to, s.snapshot(m, prints))
+		case !s.isConcerned(n, m.mirror):
+		case s.followsChanges():
+			v.tell(s.to, &Update{Interest: &s.Interest, news: changesAlone})
 		default:
-			x := &Increment{RequestID: s.ID, Route: s.Route, Symbol: m.ticker, Phase: m.book.Phase(), Changes: changes}
-			if traded {
-				x.Trades, x.LastTrade = prints, v.tradeIDs
-			}
-			v.tell(s.to, x)
+			v.tell(s.to, &Update{Interest: &s.Interest, news: n})
 		}
 	}
 }
 
-// update returns the changes that the subscriber must be told of.
-func (s *subscription) update(m *market, all []engine.Change, restate bool) (changes []engine.Change) {
-	if s.followsChanges() && !restate {
-		return slices.DeleteFunc(slices.Clone(all), func(c engine.Change) bool { return !s.wants(c.Side) })
-	}
-	now := s.look(m)
-	for i, side := range bothSides {
-		before := sharesByPrice(s.levels[i])
-		if s.followsChanges() {
-			before = sharesByPrice(now[i])
-			for _, c := range all {
-				if c.Side == side && s.wants(side) {
-					before[c.Price] = c.Before
-				}
-			}
+// isConcerned reports whether there is anything to tell a subscriber.
+func (i *Interest) isConcerned(n *news, now *Depth) bool {
+	for _, side := range bothSides {
+		if !i.wants(side) {
+			continue
 		}
-		changes = appendDifference(changes, side, before, now[i], restate)
-	}
-	if !s.followsChanges() {
-		s.levels = now
-	}
-	return changes
-}
-
-func sharesByPrice(levels []engine.Level) map[engine.Price]engine.Shares {
-	shares := make(map[engine.Price]engine.Shares, len(levels))
-	for _, l := range levels {
-		shares[l.Price] = l.Shares
-	}
-	return shares
-}
-
-func appendDifference(changes []engine.Change, side engine.Side, before map[engine.Price]engine.Shares, now []engine.Level, restate bool) []engine.Change {
-	for _, l := range now {
-		if restate || before[l.Price] != l.Shares {
-			changes = append(changes, engine.Change{Side: side, Price: l.Price, Before: before[l.Price], After: l.Shares})
-		}
-		delete(before, l.Price)
-	}
-	for _, price := range slices.Sorted(maps.Keys(before)) {
-		if before[price] > 0 {
-			changes = append(changes, engine.Change{Side: side, Price: price, Before: before[price]})
+		best, _ := slices.BinarySearchFunc(n.changes, side, func(c engine.Change, s engine.Side) int { return cmp.Compare(c.Side, s) })
+		if best < len(n.changes) && n.changes[best].Side == side && now.isWithin(side, n.changes[best].Price, i.Depth) || n.newPhase && now.count(side, 0) > 0 {
+			return true
 		}
 	}
-	return changes
+	return i.Trades && len(n.trades) > 0
 }

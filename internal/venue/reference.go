@@ -177,8 +177,9 @@ func (r *Reference) apply(v *Venue, _ *member) {
 	for _, l := range r.Listings {
 		m := v.markets[l.Ticker]
 		if m.book == nil {
+			m.lookedAt = v.timers.lastFiring
 			v.fail(v.list(m, l.Symbol))
-		} else if m.book.Symbol() != l.WithDefaults() {
+		} else if v.setTimer(m); m.book.Symbol() != l.WithDefaults() {
 			events, err := v.bookOf(m).Amend(l.Symbol)
 			v.fail(err)
 			v.report(m, events)
@@ -202,17 +203,21 @@ func (v *Venue) adopt(r *Reference) {
 	v.reference = *r
 	members, markets := v.members, v.markets
 	v.members, v.markets, v.listed, v.seated = map[CompID]*member{}, map[Ticker]*market{}, nil, nil
-	for _, l := range r.Listings {
+	v.timers.markets.Clear()
+	for i, l := range r.Listings {
 		m := markets[l.Ticker]
 		if m == nil {
 			m = &market{ticker: l.Ticker}
 		}
+		m.index, m.due = i, time.Time{}
 		m.primary, v.markets[l.Ticker], v.listed = l.Primary, m, append(v.listed, m)
 	}
 	for _, terms := range r.Members {
 		m := members[terms.CompID]
 		if m == nil {
-			m = &member{orders: map[ClOrdID]*Order{}, subscribed: map[string]bool{}, following: map[Ticker]Following{}}
+			m = &member{
+				orders: map[ClOrdID]*Order{}, holdings: map[holdingKey]*holding{}, subscribed: map[string][]*market{}, following: map[Ticker]Following{},
+			}
 		}
 		m.Member, m.copies = terms, nil
 		v.members[terms.CompID], v.seated = m, append(v.seated, m)

@@ -62,9 +62,11 @@ func (r *Replace) try(v *Venue, o *Order) Refusal {
 
 	v.forgetExpiry(o)
 	was := o.ClOrdID
-	o.rename(r.ClOrdID)
+	v.rename(o, r.ClOrdID)
 	next.PrimaryFirst = o.PrimaryFirst
+	o.release()
 	o.Ticket = next.Ticket
+	o.hold()
 	v.watchExpiry(o)
 	if o.Terms.Qty <= o.Cum {
 		o.Terms.Qty = o.Cum

@@ -33,16 +33,6 @@ func (v *Venue) report(m *market, events []engine.Event) {
 	v.watch(m)
 }
 
-// watch sets the timers that a market needs.
-func (v *Venue) watch(m *market) {
-	if m.changed {
-		v.indicate(m)
-	}
-	if due, ok := m.book.Deadline(); ok {
-		v.wakeAt(due)
-	}
-}
-
 func (v *Venue) reportTrade(e *engine.Event) {
 	v.tradeIDs++
 	f := Fill{TradeID: v.tradeIDs, Shares: e.Shares, Price: e.Price, Liquidity: e.Liquidity, Market: CompID(e.Market)}
@@ -73,7 +63,7 @@ func (v *Venue) reportCancel(o *Order, status Status, why string) {
 		o.cancelling, x.Route, x.Text = nil, request.route, request.text
 		if request.clOrdID != "" {
 			x.OrigClOrdID = o.ClOrdID
-			o.rename(request.clOrdID)
+			v.rename(o, request.clOrdID)
 		}
 	}
 	v.finish(o, status)

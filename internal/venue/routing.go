@@ -54,9 +54,11 @@ func (v *Venue) flightID(number uint64) ClOrdID {
 	return ClOrdID(strconv.FormatInt(v.born.UnixMilli(), 36) + "-" + strconv.FormatUint(number, 10))
 }
 
+func byNumber(a, b *flight) int { return cmp.Compare(a.number, b.number) }
+
 // flightsTo returns the flights to a market, or to any if it is nil, oldest first.
 func (v *Venue) flightsTo(market *member) []*flight {
-	flights := slices.SortedFunc(maps.Values(v.flights), func(a, b *flight) int { return cmp.Compare(a.number, b.number) })
+	flights := slices.SortedFunc(maps.Values(v.flights), byNumber)
 	return slices.DeleteFunc(flights, func(f *flight) bool { return market != nil && f.to != market })
 }
 
@@ -64,8 +66,17 @@ func (v *Venue) flightsTo(market *member) []*flight {
 func (v *Venue) launch(f *flight) {
 	v.flightCount++
 	f.number, f.day = v.flightCount, v.blotter.day
-	v.flights[v.flightID(f.number)], f.order.flights = f, append(f.order.flights, f)
+	f.order.flights = append(f.order.flights, f)
+	v.track(f)
 	v.ask(f, SendOrder)
+}
+
+// track enters a flight in the tables that find it.
+func (v *Venue) track(f *flight) {
+	v.flights[v.flightID(f.number)] = f
+	if v.expectAnswer(f, f.answerBy); f.waitsAtPrimary() {
+		v.timers.atPrimary++
+	}
 }
 
 // ask sends the market a message about a flight, and expects an answer.
@@ -89,13 +100,13 @@ func (v *Venue) ask(f *flight, what AwayRequestType) {
 	if ordinal := v.tell(f.to, r); what == SendOrder {
 		f.ordinal = ordinal
 	}
-	f.answerBy = v.now.Add(f.to.RouteTimeout)
+	v.expectAnswer(f, v.now.Add(f.to.RouteTimeout))
 	v.wakeAt(f.answerBy)
 }
 
 // doubt marks a flight's outcome as unknown, and says so to its client and the operator.
 func (v *Venue) doubt(f *flight, why string) {
-	if f.answerBy = (time.Time{}); f.unknown {
+	if v.expectAnswer(f, time.Time{}); f.unknown {
 		return
 	}
 	f.unknown = true
@@ -105,26 +116,20 @@ func (v *Venue) doubt(f *flight, why string) {
 	v.send(o.owner, v.statusOf(o))
 }
 
-func (v *Venue) runFlightTimers() {
-	if len(v.flights) == 0 {
-		return
+// checkOn does whatever has fallen due for a flight.
+func (v *Venue) checkOn(f *flight) {
+	if f.waitsAtPrimary() && !v.day.PrimaryUntil.After(v.now) {
+		v.recall(f)
 	}
-	for _, f := range v.flightsTo(nil) {
-		if f.atPrimary && !f.recalled {
-			v.watchPrimary(f)
-		}
-		switch {
-		case f.answerBy.IsZero():
-		case f.answerBy.After(v.now):
-			v.wakeAt(f.answerBy)
-		case f.unknown:
-			f.answerBy = time.Time{} // it is asked again at its next Logon
-		default:
-			// A market that does not answer is not protected until it quotes again.
-			v.fail(v.quote(f.order.market, f.to, engine.Level{}, engine.Level{}))
-			v.doubt(f, "has not answered")
-			v.ask(f, AskStatus)
-		}
+	switch {
+	case f.answerBy.IsZero() || f.answerBy.After(v.now):
+	case f.unknown:
+		v.expectAnswer(f, time.Time{}) // it is asked again at its next Logon
+	default:
+		// A market that does not answer is not protected until it quotes again.
+		v.fail(v.quote(f.order.market, f.to, engine.Level{}, engine.Level{}))
+		v.doubt(f, "has not answered")
+		v.ask(f, AskStatus)
 	}
 }
 
@@ -168,6 +173,9 @@ func (v *Venue) linkDown(market *member, delivered uint64) {
 func (v *Venue) end(f *flight, why string) {
 	o := f.order
 	delete(v.flights, v.flightID(f.number))
+	if v.expectAnswer(f, time.Time{}); f.waitsAtPrimary() {
+		v.timers.atPrimary--
+	}
 	o.flights = slices.DeleteFunc(o.flights, func(other *flight) bool { return other == f })
 	switch {
 	case f.left() == 0:

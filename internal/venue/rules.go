@@ -18,13 +18,14 @@ const (
 	FirstRules     Rules = 1001
 	CorrectedRules Rules = 2001 // the engine's second version
 	OrderIDRules   Rules = 2002 // a finished order can be found by its OrderID
+	BoundedRules   Rules = 2003 // a session's conditional orders are limited, and so are an order's ClOrdIDs in memory
 
 	// RulesVersion is the one that a gateway takes up when it starts.
-	RulesVersion Rules = engine.RulesVersion*1000 + 2
+	RulesVersion Rules = engine.RulesVersion*1000 + 3
 )
 
 // KnownRules lists the versions, oldest first.
-var KnownRules = []Rules{FirstRules, CorrectedRules, OrderIDRules}
+var KnownRules = []Rules{FirstRules, CorrectedRules, OrderIDRules, BoundedRules}
 
 // OfEngine returns the engine's version.
 func (r Rules) OfEngine() int { return int(r / 1000) }
@@ -39,7 +40,7 @@ func (v *Venue) UseRules(r Rules) error {
 	}
 	v.rules = r
 	for _, m := range v.listed {
-		v.fail(m.book.UseRules(r.OfEngine()))
+		v.fail(v.look(m).UseRules(r.OfEngine()))
 	}
 	return v.err
 }

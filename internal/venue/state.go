@@ -50,18 +50,20 @@ func (v *Venue) codeMarket(c *codec.Codec, m *market) {
 	if c.Reading() {
 		m.book = new(engine.Book)
 	}
-	codec.Binary(c, m.book)
+	codec.Binary(c, v.look(m))
 	codeLevel(c, &m.lastPrint)
 	codec.Int(c, &m.indication.Price)
 	codec.Ints(c, &m.indication.Paired, &m.indication.Imbalance)
 	codec.Time(c, &m.indicateAt)
-	codec.Flags(c, &m.changed)
+	if codec.Flags(c, &m.changed); c.Reading() && c.Err() == nil {
+		v.setTimer(m)
+	}
 	subscriptions := m.subscriptions
 	codec.Slice(c, &subscriptions, func(c *codec.Codec, at **subscription) {
 		s := cmp.Or(*at, new(subscription))
 		s.code(c)
 		if v.codeMember(c, &s.to); c.Reading() && c.Err() == nil {
-			s.levels = s.look(m)
+			m.depth()
 			m.subscribe(s)
 		}
 	})
@@ -113,7 +115,7 @@ func (v *Venue) reopen(c *codec.Codec, o *Order) {
 	// Share the strings that every order repeats.
 	o.Terms.Owner, o.Symbol = engine.Party(o.owner.CompID), o.market.ticker
 	v.open[o.Terms.ID], o.owner.orders[o.ClOrdID] = o, o
-	o.owner.openCount++
+	o.hold()
 	for _, id := range o.formerIDs {
 		o.owner.orders[id] = o
 	}
@@ -121,7 +123,7 @@ func (v *Venue) reopen(c *codec.Codec, o *Order) {
 		o.owner.orders[o.cancelling.clOrdID] = o
 	}
 	for _, f := range o.flights {
-		v.flights[v.flightID(f.number)] = f
+		v.track(f)
 	}
 	if !o.ExpireTime.IsZero() {
 		v.expiries.Set(expiry{o.ExpireTime, o.Terms.ID})

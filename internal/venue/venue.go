@@ -37,6 +37,7 @@ type Venue struct {
 	blotter   blotter
 	expiries  *btree.BTreeG[expiry]
 	flights   map[ClOrdID]*flight
+	timers    timers
 
 	day   TradingDay
 	stage Stage
@@ -68,19 +69,24 @@ type member struct {
 	blocked    bool
 	openCount  int
 	paidUntil  time.Time            // see exceedsRate
-	subscribed map[string]bool      // by MDReqID
+	subscribed map[string][]*market // by MDReqID
 	following  map[Ticker]Following // what it has asked for of each symbol's status, and of the day's
 	copies     []*member            // the drop copies that follow it
-	orders     map[ClOrdID]*Order   // open ones, under every ClOrdID that they have had
+	orders     map[ClOrdID]*Order   // open ones, under their latest ClOrdIDs
+	holdings   map[holdingKey]*holding
 	latest     ring[*Order]
 }
 
 type market struct {
-	ticker  Ticker
-	book    *engine.Book
-	primary CompID
+	ticker   Ticker
+	book     *engine.Book
+	primary  CompID
+	index    int       // in the reference data
+	due      time.Time // its place among the timers, or zero
+	lookedAt time.Time // see Venue.look
 
 	subscriptions []*subscription
+	mirror        *Depth // kept from when market data is first asked for
 	lastPrint     engine.Level
 	tape          ring[Print]
 	indication    engine.Indication // as last published
@@ -92,7 +98,7 @@ type market struct {
 func New(out Output, archive Archive) *Venue {
 	return &Venue{
 		out: out, rules: RulesVersion, open: map[engine.OrderID]*Order{}, blotter: newBlotter(archive),
-		expiries: newExpiries(), flights: map[ClOrdID]*flight{},
+		expiries: newExpiries(), flights: map[ClOrdID]*flight{}, timers: newTimers(),
 		console: member{Member: Member{CompID: Console, Role: Operator}},
 	}
 }
@@ -121,51 +127,6 @@ func (v *Venue) fail(err error) { v.err = cmp.Or(v.err, err) }
 func (v *Venue) tell(to *member, m Message) uint64 { return v.out.Post(&to.Member, m) }
 
 func (v *Venue) alert(format string, args ...any) { v.out.Alert(fmt.Sprintf(format, args...)) }
-
-// Now returns the time of the latest request.
-func (v *Venue) Now() time.Time { return v.now }
-
-// Deadline returns when the venue next needs a [Tick], or zero.
-func (v *Venue) Deadline() time.Time { return v.due }
-
-func (v *Venue) wakeAt(t time.Time) {
-	if v.due.IsZero() || t.Before(v.due) {
-		v.due = t
-	}
-}
-
-// PassTime fires timers in order, each at its own time, so that the outcome
-// does not depend on when the request that reveals the time arrives.
-// Apply does this itself; a witness may call it first, to see the timers' messages apart.
-func (v *Venue) PassTime(to time.Time) {
-	for !v.due.IsZero() && !v.due.After(to) {
-		v.moveClock(v.due)
-		v.due = time.Time{}
-		for _, m := range v.listed {
-			if events := m.book.Advance(v.now); len(events) > 0 {
-				v.report(m, events)
-			} else {
-				v.watch(m)
-			}
-		}
-		v.expireDue()
-		v.runFlightTimers()
-		v.advanceDay()
-	}
-	v.moveClock(to)
-}
-
-func (v *Venue) moveClock(to time.Time) {
-	if to.After(v.now) {
-		v.now = to
-	}
-}
-
-// bookOf returns a market's book with its clock set.
-func (v *Venue) bookOf(m *market) *engine.Book {
-	m.book.Advance(v.now) // PassTime has fired its timers, so there are no events
-	return m.book
-}
 
 // openOrders returns the open orders that match, oldest first.
 func (v *Venue) openOrders(match func(*Order) bool) (orders []*Order) {

@@ -44,7 +44,7 @@ func (r *ring[T]) oldestFirst() []T {
 // Book returns a symbol's book, to be read and not changed, or nil.
 func (v *Venue) Book(t Ticker) *engine.Book {
 	if m := v.markets[t]; m != nil {
-		return m.book
+		return v.look(m)
 	}
 	return nil
 }

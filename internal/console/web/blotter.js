@@ -9,7 +9,7 @@ import { startReplacing } from './ticket.js';
 
 /** @param {Order} o */
 export function cancelButton(o) {
-  return button('Cancel', o.order_id, () => act(async () => { await call('DELETE', path`sessions/${o.session}/orders/${o.cl_ord_id}`); }));
+  return button('Cancel', o.order_id, () => act(async () => { await call('DELETE', path`sessions/${o.session}/order-ids/${o.order_id}`); }));
 }
 
 /** @param {string} session */

@@ -109,10 +109,10 @@ form.onchange = arrange;
 field.session.addEventListener('change', refreshNow);
 $('keep').onclick = stopReplacing;
 onSubmit(form, async () => {
-  const orders = path`sessions/${field.session.value}/orders`;
+  const session = path`sessions/${field.session.value}`;
   const { order } = replacing
-    ? await call('PUT', orders + path`/${replacing.cl_ord_id}`, { symbol: replacing.symbol, terms: terms() })
-    : await call('POST', orders, { symbol: $('symbol').value, terms: terms() });
+    ? await call('PUT', session + path`/order-ids/${replacing.order_id}`, { symbol: replacing.symbol, terms: terms() })
+    : await call('POST', `${session}/orders`, { symbol: $('symbol').value, terms: terms() });
   stopReplacing();
   return `${order.cl_ord_id} is ${order.status}: ${shares(order.filled)} traded, ${shares(order.left)} left.`;
 });

@@ -1,0 +1,65 @@
+package sequencer
+
+import (
+	"bytes"
+
+	"github.com/floorgate/floorgate/fix"
+	"github.com/floorgate/floorgate/internal/venue"
+)
+
+// A draft is market data in an outbox. Whoever delivers or stores it writes it
+// out, away from the sequencer's lock.
+type draft struct {
+	update  *venue.Update
+	dialect venue.Dialect
+	weight  int
+	taken   bool // it may be being written out, and so can no longer be absorbed
+}
+
+// behindBy is how much unsent market data makes a subscriber slow.
+const behindBy = 256 << 10
+
+// superseded stands for market data that is not to be sent.
+var superseded = []byte("35=W\x01")
+
+func (m Message) isSuperseded() bool { return m.draft == nil && bytes.Equal(m.Fields, superseded) }
+
+// pushDraft queues market data. For a slow subscriber it takes the place of the last that is still waiting.
+func (o *outbox) pushDraft(u *venue.Update, dialect venue.Dialect) (weight int) {
+	if at := int(o.latest[u.Interest]) - int(o.produced) + len(o.memory) - 1; o.drafted > behindBy && at >= o.head && o.latest[u.Interest] != 0 {
+		if earlier := &o.memory[at]; earlier.draft != nil && !earlier.draft.taken && u.Absorb(earlier.draft.update) {
+			o.count(*earlier, -1)
+			earlier.Fields, earlier.draft = superseded, nil
+			o.count(*earlier, 1)
+		}
+	}
+	if o.latest == nil {
+		o.latest = map[*venue.Interest]Ordinal{}
+	}
+	d := &draft{update: u, dialect: dialect, weight: u.Weight()}
+	o.push(Message{draft: d})
+	o.latest[u.Interest] = o.produced
+	return min(d.weight, 1<<10)
+}
+
+// take marks messages whose drafts will be read without the lock.
+func take(messages []Message) []Message {
+	for _, m := range messages {
+		if m.draft != nil {
+			m.draft.taken = true
+		}
+	}
+	return messages
+}
+
+// written returns the message's fields, and writes out a draft.
+func (m Message) written() []byte {
+	if m.draft == nil {
+		return m.Fields
+	}
+	message := m.draft.update.Message()
+	if x, ok := message.(*venue.Increment); ok && len(x.Changes)+len(x.Trades) == 0 { // what it absorbed undid it
+		return superseded
+	}
+	return fix.Encode(nil, message, m.draft.dialect)
+}
