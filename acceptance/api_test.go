@@ -48,9 +48,10 @@ func (a api) send(request string) (status int, body string) {
 	return response.StatusCode, body
 }
 
-// await repeats a request until its answer has this status and holds the text.
-func (a api) await(request string, status int, text string) {
+// awaitHealth asks until the answer has this status and holds the text.
+func (a api) awaitHealth(status int, text string) {
 	a.t.Helper()
+	const request = "GET /healthz"
 	if !eventually(func() bool {
 		time.Sleep(50 * time.Millisecond)
 		got, body := a.send(request)

@@ -79,7 +79,7 @@ func TestListingsCrossCheckpointsAndKeepClientsTextInert(t *testing.T) {
 	v.logon("FB1").order("s1 sell 100 @20.00").order("s2 sell 100 @20.001").expect("150=0", "150=2", "150=8")
 
 	rows := must(csv.NewReader(strings.NewReader(must(export(t, v.Gateway, history.Export{What: "trades", Format: "csv"})))).ReadAll())
-	want := []string{"1", "2009-07-20T14:00:00.000000Z", "XYZ", "100", "20.05", "CUST1", "'" + formula, "1", "resting", "FB1", "s1", "2", "incoming"}
+	want := []string{"1", "2009-07-20T14:00:00.000000Z", "XYZ", "100", "20.05", "CUST1", `'=HYPERLINK("x",\x1b[2J)`, "1", "resting", "FB1", "s1", "2", "incoming"}
 	if len(rows) != 2 || !slices.Equal(rows[1], want) {
 		t.Errorf("the trades are %q", rows)
 	}

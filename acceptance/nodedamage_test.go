@@ -48,14 +48,14 @@ func TestANodeThatFallsBehindShowsInTheHealthTheMetricsAndTheStatus(t *testing.T
 	}
 	c.leader().logon("CUST1").order("b1 buy 100 @20.00").expect("150=0")
 	name := nodeNames[behind]
-	c.api(behind).await("GET /healthz", 503, "s behind")
+	c.api(behind).awaitHealth(503, "s behind")
 	c.api(behind).call("GET /metrics", 200, `!floorgate_cluster_lag_seconds{node="`+name+`"} 0`, `floorgate_cluster_lag_seconds{node="`+name+`"}`)
 	c.leader().api("data").call("GET /healthz", 200, `"warnings":["node `+name+` is unreachable"]`)
 	c.leader().api("data").call("GET /metrics", 200, `floorgate_cluster_up{node="`+name+`"} 0`)
 	c.nodes[behind].run("cluster status --config venue.toml", 0, "ALARM: node "+name+" is ")
 
 	c.eachProxyOf(behind, func(p *proxy) { p.cut(false) })
-	c.api(behind).await("GET /healthz", 200, `"ok"`)
+	c.api(behind).awaitHealth(200, `"ok"`)
 }
 
 // A node opens a floor each time that it leads, and must keep nothing of the last.

@@ -117,11 +117,11 @@ func TestAStallShowsInTheHealthAndTheMetrics(t *testing.T) {
 		until := make(chan struct{})
 		stall(until)
 		c.order(name[:1] + " buy 100 @20")
-		operator.await("GET /healthz", 503, "trading has been stalled")
+		operator.awaitHealth(503, "trading has been stalled")
 		operator.call("GET /metrics", 200, "floorgate_open_orders", "!floorgate_stall_seconds 0", "!floorgate_longest_stall_seconds 0")
 		close(until)
 		c.expect("150=0")
-		operator.await("GET /healthz", 200, `"ok"`)
+		operator.awaitHealth(200, `"ok"`)
 	}
 }
 

@@ -45,7 +45,7 @@ func (c *crowd) bid(id engine.OrderID) engine.Order {
 		o.Kind, o.DoNotShip = engine.Tracking, false
 	case c.chance(20):
 		o.Dark = true
-	case c.chance(20):
+	case c.chance(25):
 		o.MaxFloor, o.Qty = c.lot, o.Qty+c.lot
 	}
 	if o.Role == engine.FloorBroker && c.chance(c.discretion) {

@@ -141,9 +141,9 @@ func TestAnyFlippedBitOfRaftsLogIsFoundOrChangesNothing(t *testing.T) {
 		snapshot, _ := snapshots.latest()
 		for index := snapshot.Index + 1; index <= last; index++ {
 			var entry raft.Log
-			text += fmt.Sprintln(l.read(index, &entry), entry.Index, entry.Term, entry.Type, entry.Data)
+			text += fmt.Sprintln(l.read(index, &entry), entry.Index, entry.Term, entry.Type, string(entry.Data))
 		}
-		return fmt.Sprint(text, term, vote), l.checkNothingIsLost(snapshots)
+		return fmt.Sprint(text, term, string(vote)), l.checkNothingIsLost(snapshots)
 	}
 	path := filepath.Join(dir, logFile)
 	whole, err := os.ReadFile(path)

@@ -74,7 +74,7 @@ func (l *lister) row(cells ...string) {
 	switch l.Format {
 	case "csv":
 		for i := range cells {
-			cells[i] = inert(printable(cells[i]))
+			cells[i] = inert(cells[i])
 		}
 		_ = l.csv.Write(cells) // Error reports it
 		l.csv.Flush()
@@ -103,8 +103,11 @@ func (l *lister) row(cells ...string) {
 	}
 }
 
-// inert keeps a spreadsheet from taking a client's text for a formula.
+// inert keeps a terminal from acting on a client's text, and a spreadsheet from taking it for a formula.
 func inert(cell string) string {
+	if quoted := printable(cell); quoted != cell {
+		cell = strings.ReplaceAll(quoted[1:len(quoted)-1], `\"`, `"`)
+	}
 	if text := strings.TrimSpace(cell); text != "" && strings.ContainsAny(text[:1], "=+-@") {
 		return "'" + cell
 	}
