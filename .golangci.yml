@@ -5,6 +5,7 @@ linters:
   enable:
     - bodyclose
     - copyloopvar
+    - depguard
     - durationcheck
     - errorlint
     - gocritic
@@ -19,6 +20,32 @@ linters:
     - usestdlibvars
     - wastedassign
   settings:
+    depguard:
+      rules:
+        the-path-of-an-order:
+          files:
+            - "!$test"
+            - "**/engine/*.go"
+            - "**/fix/*.go"
+            - "**/session/*.go"
+            - "**/spec/*.go"
+            - "**/internal/calendar/*.go"
+            - "**/internal/clock/*.go"
+            - "**/internal/cluster/*.go"
+            - "**/internal/codec/*.go"
+            - "**/internal/dictionary/*.go"
+            - "**/internal/handoff/*.go"
+            - "**/internal/journal/*.go"
+            - "**/internal/messagelog/*.go"
+            - "**/internal/metrics/*.go"
+            - "**/internal/sequencer/*.go"
+            - "**/internal/settings/*.go"
+            - "**/internal/tap/*.go"
+            - "**/internal/venue/*.go"
+            - "**/internal/wire/*.go"
+          deny:
+            - pkg: github.com/floorgate/floorgate/internal/rehearsal
+              desc: the path of an order must not depend on what exists only for rehearsal
     gocyclo:
       min-complexity: 30
     misspell:

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 )
 
 //go:embed scenarios/*.scn

@@ -16,7 +16,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/floorgate/floorgate/internal/fixclient"
+	"github.com/floorgate/floorgate/internal/rehearsal/fixclient"
 )
 
 // An authority issues certificates into a directory, as NAME.crt and NAME.key.

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/floorgate/floorgate/internal/fixclient"
+	"github.com/floorgate/floorgate/internal/rehearsal/fixclient"
 )
 
 const withConsole = "[console]\nlisten = '127.0.0.1:0'\nhosts = ['venue.test']\ntoken = 'a token of our own choosing'\n"

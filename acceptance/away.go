@@ -10,8 +10,8 @@ import (
 	"github.com/quickfixgo/tag"
 
 	"github.com/floorgate/floorgate/engine"
-	"github.com/floorgate/floorgate/internal/fixclient"
-	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/rehearsal/fixclient"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/internal/wire"
 )

@@ -8,7 +8,7 @@ import (
 	"github.com/quickfixgo/tag"
 
 	"github.com/floorgate/floorgate/engine"
-	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/internal/wire"
 )

@@ -12,7 +12,7 @@ import (
 	"github.com/quickfixgo/tag"
 
 	"github.com/floorgate/floorgate/internal/cluster"
-	"github.com/floorgate/floorgate/internal/fixclient"
+	"github.com/floorgate/floorgate/internal/rehearsal/fixclient"
 )
 
 func (c *trio) leader() *process {

@@ -13,8 +13,8 @@ import (
 
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/fix"
-	"github.com/floorgate/floorgate/internal/fixclient"
-	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/rehearsal/fixclient"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/wire"
 )
 

@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/floorgate/floorgate/internal/fixclient"
 	"github.com/floorgate/floorgate/internal/gateway"
 	"github.com/floorgate/floorgate/internal/history"
+	"github.com/floorgate/floorgate/internal/rehearsal/fixclient"
 	"github.com/floorgate/floorgate/internal/venue"
 )
 

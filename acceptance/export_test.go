@@ -12,7 +12,7 @@ import (
 
 	"github.com/floorgate/floorgate/internal/gateway"
 	"github.com/floorgate/floorgate/internal/history"
-	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 )
 
 func export(t testing.TB, g *gateway.Gateway, e history.Export) (string, error) {

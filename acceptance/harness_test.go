@@ -18,9 +18,9 @@ import (
 
 	"github.com/floorgate/floorgate/config"
 	"github.com/floorgate/floorgate/internal/clock"
-	"github.com/floorgate/floorgate/internal/fixclient"
 	"github.com/floorgate/floorgate/internal/gateway"
-	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/rehearsal/fixclient"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/internal/wire"
 )

@@ -13,7 +13,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/floorgate/floorgate/internal/fixclient"
+	"github.com/floorgate/floorgate/internal/rehearsal/fixclient"
 	"github.com/floorgate/floorgate/internal/venue"
 )
 

@@ -18,7 +18,7 @@ import (
 
 	"github.com/floorgate/floorgate/config"
 	"github.com/floorgate/floorgate/internal/gateway"
-	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 )
 
 // A release is the directory that a release was frozen into.

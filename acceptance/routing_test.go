@@ -7,7 +7,7 @@ import (
 
 	"github.com/quickfixgo/tag"
 
-	"github.com/floorgate/floorgate/internal/fixclient"
+	"github.com/floorgate/floorgate/internal/rehearsal/fixclient"
 )
 
 // twoMarkets is a gateway, and a second one as its away and primary market.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 )
 
 // withMirrors returns the built-in scenarios, each followed by its mirror image if it has one.

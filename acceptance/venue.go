@@ -10,9 +10,9 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/floorgate/floorgate/internal/clock"
-	"github.com/floorgate/floorgate/internal/fixclient"
 	"github.com/floorgate/floorgate/internal/gateway"
-	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/rehearsal/fixclient"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/settings"
 	"github.com/floorgate/floorgate/internal/venue"
 )

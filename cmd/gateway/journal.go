@@ -10,7 +10,7 @@ import (
 
 	"github.com/floorgate/floorgate/acceptance"
 	"github.com/floorgate/floorgate/internal/history"
-	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 )
 
 func newJournal() *cobra.Command {

@@ -14,8 +14,8 @@ import (
 	"github.com/quickfixgo/tag"
 	"github.com/spf13/cobra"
 
-	"github.com/floorgate/floorgate/internal/fixclient"
-	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/rehearsal/fixclient"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/textfile"
 	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/internal/wire"

@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/floorgate/floorgate/acceptance"
-	"github.com/floorgate/floorgate/internal/fixclient"
-	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/rehearsal/fixclient"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/venue"
 )
 

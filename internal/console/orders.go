@@ -10,9 +10,9 @@ import (
 	"github.com/quickfixgo/tag"
 
 	"github.com/floorgate/floorgate/engine"
-	"github.com/floorgate/floorgate/internal/demo"
 	"github.com/floorgate/floorgate/internal/history"
-	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/rehearsal/demo"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/internal/wire"

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"net"
 
-	"github.com/floorgate/floorgate/internal/demo"
 	"github.com/floorgate/floorgate/internal/journal"
+	"github.com/floorgate/floorgate/internal/rehearsal/demo"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/session"
 )

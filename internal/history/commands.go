@@ -8,7 +8,7 @@ import (
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/fix"
 	"github.com/floorgate/floorgate/internal/journal"
-	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/venue"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/floorgate/floorgate/engine"
-	"github.com/floorgate/floorgate/internal/scenario"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/venue"
 )
