@@ -3,6 +3,7 @@ package fix
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"strings"
 
 	"github.com/quickfixgo/quickfix"
@@ -50,6 +51,10 @@ func (d *Decoder) Decode(fields wire.Fields) (venue.Command, quickfix.MessageRej
 	msgType := m.String(tag.MsgType)
 	if msgType == "8" {
 		return m.awayReport(), nil // an operator may settle a routed order
+	}
+	if msgType == "Q" { // like any refusal it is not answered, however it is written
+		short := func(t wire.Tag) string { return fmt.Sprintf("%.200s", m.Get(t)) }
+		return &venue.DontKnow{OrderID: short(tag.OrderID), ExecID: short(tag.ExecID), Reason: short(tag.DKReason), Text: short(tag.Text)}, nil
 	}
 	decode := decoders[msgType]
 	if decode == nil || !d.dictionary.Has(msgType) {

@@ -37,6 +37,8 @@ func Encode(dst []byte, m venue.Message, dialect venue.Dialect) []byte {
 		e.massCancelReport(m)
 	case *venue.SecurityList:
 		e.securityList(m)
+	case *venue.Mishap:
+		e.Body = m.Append(e.Body)
 	case *venue.Block:
 		e.block(m)
 	case *venue.MarketDataReject:

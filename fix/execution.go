@@ -2,6 +2,7 @@ package fix
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/quickfixgo/tag"
 	"github.com/shopspring/decimal"
@@ -12,8 +13,10 @@ import (
 
 var ordStatuses = [...]byte{
 	venue.StatusNew: '0', venue.StatusPartlyFilled: '1', venue.StatusFilled: '2',
-	venue.StatusCancelled: '4', venue.StatusExpired: 'C', venue.StatusRejected: '8',
+	venue.StatusCancelled: '4', venue.StatusExpired: 'C', venue.StatusRejected: '8', venue.StatusDoneForDay: '3',
 }
+
+var pendingStatuses = [...]byte{venue.PendingNew: 'A', venue.PendingReplace: 'E', venue.PendingCancel: '6'}
 
 var liquidityIndicators = [...]byte{
 	engine.Added: 'A', engine.Removed: 'R', engine.ByDiscretion: 'D', engine.ByTracking: 'T',
@@ -34,12 +37,21 @@ func (e *encoder) execution(x *venue.Execution) {
 	e.String(tag.ClOrdID, string(cmp.Or(x.ClOrdID, o.ClOrdID)))
 	e.String(tag.OrigClOrdID, string(x.OrigClOrdID))
 	e.Int(tag.ExecID, int64(x.ID))
-	e.execType(x)
+	if x.RefID != 0 {
+		e.Int(tag.ExecRefID, int64(x.RefID))
+	}
+	if e.execType(x); x.Type == venue.Restated {
+		const partialDecline = 5
+		e.Int(tag.ExecRestatementReason, partialDecline)
+	}
 	if x.Refusal.Code != 0 {
 		e.Int(tag.OrdRejReason, ordRejReason(x.Refusal.Code))
 	}
 	e.ticket(&o.Ticket, x.PegPrice)
-	if x.Type == venue.Filled {
+	if x.Type == venue.TradeBusted && e.VenueTags {
+		e.Int(TagTradeID, int64(x.TradeID))
+	}
+	if x.Type == venue.Filled || x.Type == venue.TradeCorrected {
 		e.fill(&x.Fill)
 	} else if e.is42() { // without them, a FIX 4.2 client may take the fall in LeavesQty for a fill
 		e.Int(tag.LastShares, 0)
@@ -64,6 +76,10 @@ func (e *encoder) execution(x *venue.Execution) {
 	switch {
 	case x.Refusal.Code != 0:
 		e.refusalText(x.Refusal, o.Terms.Kind)
+	case x.Type == venue.TradeBusted:
+		e.String(tag.Text, fmt.Sprintf("the trade of %d @%v is busted", x.Was.Shares, x.Was.Price))
+	case x.Type == venue.TradeCorrected:
+		e.String(tag.Text, fmt.Sprintf("the trade of %d @%v is corrected", x.Was.Shares, x.Was.Price))
 	case x.Liquidity == engine.CCSCompletion:
 		e.String(tag.Text, "CCS completion")
 	case x.Liquidity == engine.CCSPartialFill:
@@ -85,26 +101,52 @@ func (e *encoder) orderID(o *venue.Order) {
 // mostly repeats OrdStatus; later versions have values for trades and for status.
 func (e *encoder) execType(x *venue.Execution) {
 	status := ordStatuses[x.Order.Status]
+	if x.Pending != 0 && (x.Order.IsOpen() || x.Order.Status == venue.StatusFilled) {
+		status = pendingStatuses[x.Pending]
+	}
 	execType, transType := status, byte('0')
-	switch {
-	case x.Type == venue.Rejected:
+	switch x.Type {
+	case venue.Accepted:
+		execType = '0'
+	case venue.Rejected:
 		execType = '8'
-	case x.Type == venue.Replaced:
-		if execType = '5'; e.is42() && x.Order.Status == venue.StatusNew {
+	case venue.Pended:
+		execType = pendingStatuses[x.Waits]
+	case venue.Restated:
+		execType = 'D'
+	case venue.Replaced:
+		if execType = '5'; e.is42() && status == '0' {
 			status = '5'
 		}
-	case x.Type == venue.StatusReport && e.is42():
-		transType = '3'
-	case x.Type == venue.StatusReport:
-		execType = 'I'
-	case x.Type == venue.Filled && !e.is42():
-		execType = 'F'
+	case venue.StatusReport:
+		if transType = '3'; !e.is42() {
+			execType = 'I'
+		}
+	case venue.Filled, venue.TradeBusted, venue.TradeCorrected:
+		execType, transType = e.tradeType(x)
 	}
 	if e.is42() {
 		e.Char(tag.ExecTransType, transType)
 	}
 	e.Char(tag.ExecType, execType)
 	e.Char(tag.OrdStatus, status)
+}
+
+func (e *encoder) tradeType(x *venue.Execution) (execType, transType byte) {
+	execType, transType = 'F', '0'
+	switch x.Type {
+	case venue.TradeBusted:
+		execType, transType = 'H', '1'
+	case venue.TradeCorrected:
+		execType, transType = 'G', '2'
+	}
+	switch {
+	case !e.is42():
+		return execType, transType
+	case x.Order.Status == venue.StatusFilled:
+		return '2', transType
+	}
+	return '1', transType
 }
 
 func (e *encoder) ticket(t *venue.Ticket, pegPrice engine.Price) {

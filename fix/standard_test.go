@@ -181,7 +181,7 @@ func TestEveryStandardHeaderFieldIsHonouredRefusedOrHarmless(t *testing.T) {
 func TestAStandardMessageThatTheVenueDoesNotTakeIsUnsupportedAndNotInvalid(t *testing.T) {
 	for file, version := range stockVersions {
 		for msgType := range stock()[file].Messages {
-			if decoders[msgType] != nil || slices.Contains(strings.Fields("0 1 2 3 4 5 8 A"), msgType) {
+			if decoders[msgType] != nil || slices.Contains(strings.Fields("0 1 2 3 4 5 8 A Q"), msgType) {
 				continue
 			}
 			command, reject := NewDecoder(version).Decode(fields("35=" + msgType + header + "58=x"))

@@ -147,6 +147,8 @@
       <field name="ClOrdID" required="N"/>
       <field name="OrigClOrdID" required="N"/>
       <field name="ExecID" required="Y"/>
+      <field name="ExecRefID" required="N"/>
+      <field name="ExecRestatementReason" required="N"/>
       <field name="ExecTransType" required="Y"/>
       <field name="ExecType" required="Y"/>
       <field name="OrdStatus" required="Y"/>
@@ -176,6 +178,15 @@
       <field name="MassStatusReqID" required="N"/>
       <field name="TotNumReports" required="N"/>
       <field name="LastRptRequested" required="N"/>
+    </message>
+    <message name="DontKnowTrade" msgtype="Q" msgcat="app">
+      <field name="OrderID" required="Y"/>
+      <field name="ExecID" required="Y"/>
+      <field name="DKReason" required="Y"/>
+      <field name="Symbol" required="N"/>
+      <field name="Side" required="N"/>
+      <field name="OrderQty" required="N"/>
+      <field name="Text" required="N"/>
     </message>
     <message name="OrderCancelReject" msgtype="9" msgcat="app">
       <field name="OrderID" required="Y"/>
@@ -367,9 +378,12 @@
       <value enum="d" description="TRACKING"/>
       <value enum="f" description="INTERMARKET_SWEEP"/>
     </field>
+    <field number="19" name="ExecRefID" type="STRING"/>
     <field number="20" name="ExecTransType" type="CHAR">
       <value enum="0" description="NEW"/>
       <value enum="3" description="STATUS"/>
+      <value enum="1" description="CANCEL"/>
+      <value enum="2" description="CORRECT"/>
     </field>
     <field number="21" name="HandlInst" type="CHAR">
       <value enum="1" description="AUTOMATED_PRIVATE"/>
@@ -392,6 +406,10 @@
       <value enum="5" description="REPLACED"/>
       <value enum="8" description="REJECTED"/>
       <value enum="C" description="EXPIRED"/>
+      <value enum="3" description="DONE_FOR_DAY"/>
+      <value enum="6" description="PENDING_CANCEL"/>
+      <value enum="A" description="PENDING_NEW"/>
+      <value enum="E" description="PENDING_REPLACE"/>
     </field>
     <field number="40" name="OrdType" type="CHAR">
       <value enum="1" description="MARKET"/>
@@ -464,6 +482,7 @@
     <field number="122" name="OrigSendingTime" type="UTCTIMESTAMP"/>
     <field number="123" name="GapFillFlag" type="BOOLEAN"/>
     <field number="126" name="ExpireTime" type="UTCTIMESTAMP"/>
+    <field number="127" name="DKReason" type="CHAR"/>
     <field number="128" name="DeliverToCompID" type="STRING"/>
     <field number="129" name="DeliverToSubID" type="STRING"/>
     <field number="132" name="BidPx" type="PRICE"/>
@@ -484,6 +503,11 @@
       <value enum="5" description="REPLACED"/>
       <value enum="8" description="REJECTED"/>
       <value enum="C" description="EXPIRED"/>
+      <value enum="3" description="DONE_FOR_DAY"/>
+      <value enum="6" description="PENDING_CANCEL"/>
+      <value enum="A" description="PENDING_NEW"/>
+      <value enum="E" description="PENDING_REPLACE"/>
+      <value enum="D" description="RESTATED"/>
     </field>
     <field number="151" name="LeavesQty" type="QTY"/>
     <field number="262" name="MDReqID" type="STRING"/>
@@ -577,6 +601,9 @@
       <value enum="9" description="COMPID_PROBLEM"/>
       <value enum="10" description="SENDINGTIME_ACCURACY_PROBLEM"/>
       <value enum="11" description="INVALID_MSGTYPE"/>
+    </field>
+    <field number="378" name="ExecRestatementReason" type="INT">
+      <value enum="5" description="PARTIAL_DECLINE_OF_ORDERQTY"/>
     </field>
     <field number="379" name="BusinessRejectRefID" type="STRING"/>
     <field number="380" name="BusinessRejectReason" type="INT">

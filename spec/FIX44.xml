@@ -148,6 +148,8 @@
       <field name="ClOrdID" required="N"/>
       <field name="OrigClOrdID" required="N"/>
       <field name="ExecID" required="Y"/>
+      <field name="ExecRefID" required="N"/>
+      <field name="ExecRestatementReason" required="N"/>
       <field name="ExecType" required="Y"/>
       <field name="OrdStatus" required="Y"/>
       <field name="OrdRejReason" required="N"/>
@@ -177,6 +179,15 @@
       <field name="TotNumReports" required="N"/>
       <field name="LastRptRequested" required="N"/>
       <field name="OrdStatusReqID" required="N"/>
+    </message>
+    <message name="DontKnowTrade" msgtype="Q" msgcat="app">
+      <field name="OrderID" required="Y"/>
+      <field name="ExecID" required="Y"/>
+      <field name="DKReason" required="Y"/>
+      <field name="Symbol" required="N"/>
+      <field name="Side" required="N"/>
+      <field name="OrderQty" required="N"/>
+      <field name="Text" required="N"/>
     </message>
     <message name="OrderCancelReject" msgtype="9" msgcat="app">
       <field name="OrderID" required="Y"/>
@@ -354,6 +365,7 @@
       <value enum="d" description="TRACKING"/>
       <value enum="f" description="INTERMARKET_SWEEP"/>
     </field>
+    <field number="19" name="ExecRefID" type="STRING"/>
     <field number="21" name="HandlInst" type="CHAR">
       <value enum="1" description="AUTOMATED_PRIVATE"/>
       <value enum="2" description="AUTOMATED_PUBLIC"/>
@@ -374,6 +386,10 @@
       <value enum="4" description="CANCELED"/>
       <value enum="8" description="REJECTED"/>
       <value enum="C" description="EXPIRED"/>
+      <value enum="3" description="DONE_FOR_DAY"/>
+      <value enum="6" description="PENDING_CANCEL"/>
+      <value enum="A" description="PENDING_NEW"/>
+      <value enum="E" description="PENDING_REPLACE"/>
     </field>
     <field number="40" name="OrdType" type="CHAR">
       <value enum="1" description="MARKET"/>
@@ -447,6 +463,7 @@
     <field number="122" name="OrigSendingTime" type="UTCTIMESTAMP"/>
     <field number="123" name="GapFillFlag" type="BOOLEAN"/>
     <field number="126" name="ExpireTime" type="UTCTIMESTAMP"/>
+    <field number="127" name="DKReason" type="CHAR"/>
     <field number="128" name="DeliverToCompID" type="STRING"/>
     <field number="129" name="DeliverToSubID" type="STRING"/>
     <field number="132" name="BidPx" type="PRICE"/>
@@ -467,6 +484,13 @@
       <value enum="C" description="EXPIRED"/>
       <value enum="F" description="TRADE"/>
       <value enum="I" description="ORDER_STATUS"/>
+      <value enum="3" description="DONE_FOR_DAY"/>
+      <value enum="6" description="PENDING_CANCEL"/>
+      <value enum="A" description="PENDING_NEW"/>
+      <value enum="E" description="PENDING_REPLACE"/>
+      <value enum="D" description="RESTATED"/>
+      <value enum="G" description="TRADE_CORRECT"/>
+      <value enum="H" description="TRADE_CANCEL"/>
     </field>
     <field number="151" name="LeavesQty" type="QTY"/>
     <field number="262" name="MDReqID" type="STRING"/>
@@ -558,6 +582,9 @@
       <value enum="13" description="TAG_APPEARS_MORE_THAN_ONCE"/>
       <value enum="14" description="TAG_OUT_OF_ORDER"/>
       <value enum="16" description="INCORRECT_NUMINGROUP_COUNT"/>
+    </field>
+    <field number="378" name="ExecRestatementReason" type="INT">
+      <value enum="5" description="PARTIAL_DECLINE_OF_ORDERQTY"/>
     </field>
     <field number="379" name="BusinessRejectRefID" type="STRING"/>
     <field number="380" name="BusinessRejectReason" type="INT">

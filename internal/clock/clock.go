@@ -16,6 +16,8 @@ type Clock interface {
 	StopAlarm()
 	// CarryOnFrom makes sure that the time is never again earlier than t.
 	CarryOnFrom(t time.Time)
+	// Advance moves the time forward.
+	Advance(d time.Duration)
 }
 
 // Wall is the machine's clock, except that it never goes back or stands still. While
@@ -56,6 +58,15 @@ func (w *Wall) CarryOnFrom(t time.Time) {
 		w.telling.Lock()
 		defer w.telling.Unlock()
 		w.told, w.toldAt = t.UTC(), time.Now()
+	}
+}
+
+// Advance implements Clock.
+func (w *Wall) Advance(d time.Duration) {
+	w.telling.Lock()
+	defer w.telling.Unlock()
+	if w.Offset += d; !w.told.IsZero() {
+		w.told = w.told.Add(d)
 	}
 }
 

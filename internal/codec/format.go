@@ -14,6 +14,7 @@ const (
 	Labelled         // records, rows and checkpoints say which format they are in
 	SecondDay        // visits; orders named by OrderID; status subscriptions; the settings for these
 	Checked          // a batch's checksum; digests; former ClOrdIDs in the blotter; max_conditional_orders
+	Rehearsed        // busts, holds and the other interventions; guests; test symbols
 
 	afterLast
 	// Current is the format that is written.

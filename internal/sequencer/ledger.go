@@ -175,7 +175,7 @@ func (o output) Post(to *venue.Member, m venue.Message) uint64 {
 		o.witness.Told(to, m)
 	}
 	switch {
-	case s == nil: // the console
+	case s == nil || to.Unseen: // the console, or a trader of the venue's own
 		return 0
 	case o.witness != nil:
 		s.outbox.produced++

@@ -35,7 +35,8 @@ func (m Message) IsMarketData() bool { return m.draft != nil || m.isOneOf("WXYfh
 // perishes reports whether the message is of use only to the connection that it
 // was made for. Besides market data, that is the venue's own requests of a
 // linked market: it takes back the orders that were never sent, and asks again for the rest.
-func (m Message) perishes() bool { return m.IsMarketData() || m.isOneOf("DFHV") }
+// And it is a [venue.Mishap].
+func (m Message) perishes() bool { return m.IsMarketData() || m.isOneOf("DFHV!") }
 
 // An outbox holds the messages that a session has not yet been sent. They get a
 // MsgSeqNum only on their way out, so a sequence reset cannot lose them.

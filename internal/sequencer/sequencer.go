@@ -9,6 +9,7 @@ package sequencer
 import (
 	"errors"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -24,9 +25,11 @@ import (
 // Options configure a Sequencer.
 type Options struct {
 	Reference *venue.Reference
-	Schedule  calendar.Schedule
-	Clock     clock.Clock
-	Log       zerolog.Logger
+	// Guests and OnDemand keep the sessions and the symbols that an earlier run added to the reference data.
+	Guests, OnDemand bool
+	Schedule         calendar.Schedule
+	Clock            clock.Clock
+	Log              zerolog.Logger
 	// Committer makes records durable. Nil means the ledger's own store.
 	Committer journal.Committer
 	// CheckpointEvery is the least that is recorded between checkpoints, in bytes. Zero means 32 MiB.
@@ -54,6 +57,7 @@ type Sequencer struct {
 	background    sync.WaitGroup
 	digest        lastDigest
 	pulse         pulse
+	reference     atomic.Pointer[venue.Reference]
 }
 
 // Start takes over a recovered ledger. It logs out the sessions that the last
@@ -76,7 +80,7 @@ func Start(l *Ledger, o Options) (*Sequencer, error) {
 
 func (s *Sequencer) begin() error {
 	s.mu.Lock()
-	l, reference := s.ledger, s.options.Reference
+	l := s.ledger
 	l.log, l.counts, l.verifies = s.options.Log, Counts{}, false
 	s.write(record{kind: started, number: int(venue.RulesVersion)})
 	// These come before the clock moves: the sessions left when the last run ended.
@@ -95,15 +99,10 @@ func (s *Sequencer) begin() error {
 	if day, _ := l.venue.Day(); day != *s.options.Schedule.After(l.venue.Now()) { // the schedule has been edited
 		s.request("", 0, s.options.Schedule.After(l.venue.Now()))
 	}
-	var err error
-	if !reference.Equal(l.venue.Reference()) {
-		if err = l.checkChange(reference); err == nil {
-			s.request("", 0, reference)
-		}
-	}
 	for _, session := range l.sessions {
 		session.sequencer = s
 	}
+	err := s.adopt(s.withAdditions(s.options.Reference))
 	s.noteFigures()
 	s.mu.Unlock()
 	return errors.Join(err, s.journal.Sync())
@@ -181,6 +180,13 @@ func (s *Sequencer) request(from venue.CompID, seqNum int, command venue.Command
 		s.alarm = due
 		s.options.Clock.SetAlarm(due, s.ring)
 	}
+}
+
+// MoveClock moves venue time forward, and returns once what fell due is durable.
+func (s *Sequencer) MoveClock(d time.Duration) error {
+	s.options.Clock.Advance(d)
+	s.ring()
+	return s.journal.Sync()
 }
 
 func (s *Sequencer) ring() {

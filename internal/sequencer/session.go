@@ -88,6 +88,19 @@ func (s *Session) Expect(seqNum int) { s.write(record{kind: expecting, number: s
 // Reset sets both sequence numbers to 1. The outbox is untouched.
 func (s *Session) Reset() { s.write(record{kind: reset}) }
 
+// Renumber sets the MsgSeqNum of the next message to the peer. Nothing may be being numbered.
+// If that is to go back, what has been sent can no longer be resent.
+func (s *Session) Renumber(next int) {
+	q := s.sequencer
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if in := s.NextIn(); next < s.NextOut() {
+		q.write(record{kind: reset, session: s.id})
+		q.write(record{kind: expecting, session: s.id, number: in})
+	}
+	q.write(record{kind: sent, session: s.id, number: next - 1})
+}
+
 // Numbered is a message that has been given a MsgSeqNum.
 type Numbered struct {
 	SeqNum  int

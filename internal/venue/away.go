@@ -117,7 +117,7 @@ func (v *Venue) fillAway(f *flight, shares engine.Shares, price engine.Price) {
 	f.notional.add(price, shares)
 	o := f.order
 	if f.atPrimary {
-		o.filledAtPrimary += shares
+		o.filledOffBook += shares
 		v.reportTrade(&engine.Event{Order: o.Terms.ID, Market: engine.Party(f.to.CompID), Price: price, Shares: shares, Liquidity: engine.ByRouting})
 		return
 	}

@@ -29,14 +29,22 @@ type blotter struct {
 	// finished one is known to be new without a look at the disk.
 	highest map[CompID]ClOrdID
 	scratch []byte
+
+	// A row never changes, so these are laid over the rows.
+	amended map[TradeID]*trade
+	revised map[engine.OrderID]*revision
 }
 
 // A blotterKey is 'b', the day, a CompID, a zero byte and a ClOrdID; its
 // row is the order. Or it is 'b', the day, a zero byte and an OrderID; its row is the ClOrdID.
+// Or it is 'b', the day, a byte of one and a TradeID; its row is the trade.
 type blotterKey string
 
 func newBlotter(archive Archive) blotter {
-	return blotter{archive: archive, recent: map[blotterKey][]byte{}, highest: map[CompID]ClOrdID{}}
+	return blotter{
+		archive: archive, recent: map[blotterKey][]byte{}, highest: map[CompID]ClOrdID{},
+		amended: map[TradeID]*trade{}, revised: map[engine.OrderID]*revision{},
+	}
 }
 
 func dayPrefix(buf []byte, day uint32) []byte {
@@ -47,6 +55,8 @@ func dayPrefix(buf []byte, day uint32) []byte {
 func (b *blotter) turnPage(date Date) {
 	b.day, b.date = b.day+1, date
 	clear(b.highest)
+	clear(b.amended)
+	clear(b.revised)
 }
 
 // RowsBefore returns the range of archive keys that hold the orders of days before a [Venue.DayNumber].
@@ -190,6 +200,9 @@ func (v *Venue) findAsOf(owner *member, id ClOrdID, request uint64) *Order {
 		return nil
 	case isFormer:
 		return v.findByIDAsOf(owner, o.Terms.ID, request)
+	}
+	if r := v.blotter.revised[o.Terms.ID]; r != nil {
+		o.Status, o.Cum, o.Busted, o.Notional = r.status, r.cum, r.busted, r.notional
 	}
 	return o
 }

@@ -30,15 +30,19 @@ func (x *Cancel) code(c *codec.Codec) {
 
 // A cancellation is what the report of a requested cancel will say.
 type cancellation struct {
-	clOrdID ClOrdID // empty if the venue is cancelling of its own accord
-	route   Route
-	text    string
+	clOrdID   ClOrdID // empty if the venue is cancelling of its own accord
+	route     Route
+	text      string
+	forTheDay bool // it is reported as done for day
 }
 
 func (x *cancellation) code(c *codec.Codec) {
 	codec.String(c, &x.clOrdID)
 	x.route.code(c)
 	codec.String(c, &x.text)
+	if c.Has(codec.Rehearsed) {
+		codec.Flags(c, &x.forTheDay)
+	}
 }
 
 func (x *Cancel) apply(v *Venue, from *member) {
@@ -57,7 +61,7 @@ func (x Cancel) carryOut(v *Venue, from *member) {
 		return
 	}
 	from.orders[x.ClOrdID] = o // in use from now on, even if the cancel must wait
-	v.cancel(o, &cancellation{x.ClOrdID, cmp.Or(x.Route, o.Route), engine.Requested.String()})
+	v.cancel(o, &cancellation{clOrdID: x.ClOrdID, route: cmp.Or(x.Route, o.Route), text: engine.Requested.String()})
 }
 
 // resolve returns the order that x names, or nil. If it is the OrderID that names it, x gets its ClOrdID.
@@ -137,6 +141,10 @@ func (v *Venue) cancel(o *Order, request *cancellation) {
 	o.cancelling = request
 	if f := o.atPrimary(); f != nil {
 		v.recall(f)
+		return
+	}
+	if o.market.isTest() {
+		v.reportCancel(o, StatusCancelled, "")
 		return
 	}
 	events, err := v.bookOf(o.market).Cancel(o.Terms.ID)

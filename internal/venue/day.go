@@ -139,6 +139,7 @@ func (v *Venue) beginDay() {
 func (v *Venue) closeDay() {
 	v.eachBook((*engine.Book).Close)
 	v.expireThrough(v.day.Date)
+	v.expireTestOrders()
 	for _, f := range v.flightsTo(nil) {
 		if f.atPrimary {
 			v.expire(f.order)

@@ -24,13 +24,18 @@ func (n *NewOrder) code(c *codec.Codec) {
 	}
 }
 
-func (n *NewOrder) apply(v *Venue, from *member) {
-	if known := v.find(from, n.ClOrdID); known != nil {
+func (n *NewOrder) apply(v *Venue, from *member) { n.carryOut(v, from, 0) }
+
+// carryOut is given the OrderID that the order had while it was pending, if it was.
+func (n *NewOrder) carryOut(v *Venue, from *member, pendingID engine.OrderID) {
+	if known := v.find(from, n.ClOrdID); known != nil && pendingID == 0 {
 		n.answerDuplicate(v, from, known)
 		return
+	} else if known != nil {
+		n.refuse(v, from, pendingID, duplicate(n.ClOrdID))
+		return
 	}
-	o := &Order{Ticket: n.Ticket, owner: from, market: v.markets[n.Symbol]}
-	o.sign(v.orderIDs + 1)
+	o := n.order(v, from, cmp.Or(pendingID, v.orderIDs+1))
 	refusal := v.admit(o, n)
 	if refusal.Code == 0 {
 		err := v.enter(o)
@@ -39,9 +44,20 @@ func (n *NewOrder) apply(v *Venue, from *member) {
 		}
 		refusal = RefusalOf(err)
 	}
-	o.Terms.ID, o.Status = 0, StatusRejected
+	n.refuse(v, from, pendingID, refusal)
+}
+
+func (n *NewOrder) order(v *Venue, from *member, id engine.OrderID) *Order {
+	o := &Order{Ticket: n.Ticket, owner: from, market: v.markets[n.Symbol]}
+	o.sign(id)
+	return o
+}
+
+func (n *NewOrder) refuse(v *Venue, from *member, pendingID engine.OrderID, why Refusal) {
+	o := n.order(v, from, pendingID)
+	o.Status = StatusRejected
 	x := v.execute(Rejected, o)
-	x.Refusal = refusal
+	x.Refusal = why
 	v.send(from, x)
 }
 
@@ -84,13 +100,14 @@ func (v *Venue) checkDate(named Date) Refusal {
 
 func (v *Venue) enter(o *Order) error {
 	book := v.bookOf(o.market)
-	if o.PrimaryFirst && v.now.Before(v.day.PrimaryUntil) {
-		err := book.Check(o.Terms)
-		if err == nil {
-			v.accept(o)
+	if o.market.isTest() || o.PrimaryFirst && v.now.Before(v.day.PrimaryUntil) {
+		if err := book.Check(o.Terms); err != nil {
+			return err
+		}
+		if v.accept(o); !o.market.isTest() {
 			v.sendToPrimary(o)
 		}
-		return err
+		return nil
 	}
 	events, err := book.Submit(o.Terms)
 	if err == nil {
@@ -101,7 +118,7 @@ func (v *Venue) enter(o *Order) error {
 }
 
 func (v *Venue) accept(o *Order) {
-	v.orderIDs++
+	v.orderIDs = max(v.orderIDs, o.Terms.ID)
 	o.hold()
 	o.Symbol = o.market.ticker // one copy of the string for all its orders
 	v.watchExpiry(o)

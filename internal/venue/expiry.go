@@ -68,6 +68,10 @@ func (v *Venue) expire(o *Order) {
 		v.recall(f)
 		return
 	}
+	if o.market.isTest() {
+		v.reportCancel(o, StatusExpired, engine.Expired.String())
+		return
+	}
 	events, err := v.bookOf(o.market).Expire(o.Terms.ID)
 	v.fail(err)
 	v.report(o.market, events)

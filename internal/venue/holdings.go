@@ -21,9 +21,8 @@ type holdingKey struct {
 
 // isConditional reports whether an order rests on some condition, and so must be looked at again as the market moves.
 func isConditional(t *engine.Order) bool {
-	rests := !t.ISO && t.TimeInForce != engine.IOC && t.TimeInForce != engine.FOK
 	isPlain := t.Kind == engine.Plain || t.Kind == engine.LiquidityAdding || t.Kind == engine.PNPLight
-	return rests && (!isPlain || t.Dark || t.MinQty > 0 || t.Discretion > 0)
+	return !isImmediate(t) && (!isPlain || t.Dark || t.MinQty > 0 || t.Discretion > 0)
 }
 
 // holdingKeys returns the holding that every order is in, and then its account's if it has one.

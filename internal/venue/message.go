@@ -20,6 +20,7 @@ func (*SessionStatus) message()     {}
 func (*MassCancelReport) message()  {}
 func (*SecurityList) message()      {}
 func (*Block) message()             {}
+func (*Mishap) message()            {}
 func (*AwayRequest) message()       {}
 func (*MarketDataRequest) message() {}
 
@@ -40,6 +41,20 @@ const (
 	Rejected
 	StatusReport
 	Replaced
+	Pended // the request waits; see Pending
+	Restated
+	TradeBusted
+	TradeCorrected
+)
+
+// Pending is the kind of request that waits for an order. A later one outranks an earlier.
+type Pending uint8
+
+// The kinds.
+const (
+	PendingNew Pending = iota + 1
+	PendingReplace
+	PendingCancel
 )
 
 // Execution is an execution report. Order is as the event left it.
@@ -54,7 +69,13 @@ type Execution struct {
 	Route       Route
 	Text        string
 	Refusal     Refusal
-	CopyOf      CompID // on a drop copy: whose report it is
+	CopyOf      CompID  // on a drop copy: whose report it is
+	Pending     Pending // outranks the order's own status
+	Waits       Pending // the request that a Pended report answers
+
+	// On a bust or a correction.
+	RefID ExecID
+	Was   engine.Level
 
 	// On a status report.
 	StatusID string

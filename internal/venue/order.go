@@ -56,6 +56,7 @@ const (
 	StatusCancelled
 	StatusExpired
 	StatusRejected
+	StatusDoneForDay
 )
 
 // Order is a ticket and what has become of it.
@@ -64,15 +65,17 @@ type Order struct {
 	Status   Status
 	Cum      engine.Shares
 	Notional Notional
+	Busted   engine.Shares // have left Cum, and do not return to the book
 
-	formerIDs       []ClOrdID     // see Venue.rename
-	heldAt          [2]int32      // its index in each of its holdings
-	finishedAt      uint64        // the request that finished it
-	cancelling      *cancellation // set while a cancel waits for shares in flight
-	flights         []*flight
-	filledAtPrimary engine.Shares
-	owner           *member
-	market          *market
+	lastTrade     TradeID
+	formerIDs     []ClOrdID     // see Venue.rename
+	heldAt        [2]int32      // its index in each of its holdings
+	finishedAt    uint64        // the request that finished it
+	cancelling    *cancellation // set while a cancel waits for shares in flight
+	flights       []*flight
+	filledOffBook engine.Shares // at its primary market, or by the house
+	owner         *member
+	market        *market
 }
 
 // IsOpen reports whether the order can still trade.
@@ -83,14 +86,25 @@ func (o *Order) Leaves() engine.Shares {
 	if !o.IsOpen() {
 		return 0
 	}
-	return o.Terms.Qty - o.Cum
+	return o.Terms.Qty - o.Cum - o.Busted
+}
+
+// statusWithNoneLeft is that of an order whose shares have all traded.
+func (o *Order) statusWithNoneLeft() Status {
+	if o.Busted > 0 {
+		return StatusCancelled
+	}
+	return StatusFilled
 }
 
 func (o *Order) code(c *codec.Codec) {
 	o.Ticket.code(c)
-	codec.Enum(c, &o.Status, StatusRejected)
+	codec.Enum(c, &o.Status, StatusDoneForDay)
 	codec.Int(c, &o.Cum)
-	codec.Ints(c, &o.Notional.High, &o.Notional.Low, &o.finishedAt)
+	if codec.Ints(c, &o.Notional.High, &o.Notional.Low, &o.finishedAt); c.Has(codec.Rehearsed) {
+		codec.Int(c, &o.Busted)
+		codec.Int(c, &o.lastTrade)
+	}
 }
 
 // Notional is a sum of price times shares, in units of engine.Price. The
@@ -102,4 +116,11 @@ func (n *Notional) add(price engine.Price, shares engine.Shares) {
 	var carry uint64
 	n.Low, carry = bits.Add64(n.Low, low, 0)
 	n.High += high + carry
+}
+
+func (n *Notional) subtract(price engine.Price, shares engine.Shares) {
+	high, low := bits.Mul64(uint64(price), uint64(shares))
+	var borrow uint64
+	n.Low, borrow = bits.Sub64(n.Low, low, 0)
+	n.High -= high + borrow
 }

@@ -33,6 +33,7 @@ func (l *Logout) apply(v *Venue, from *member) {
 		v.linkDown(from, l.Delivered)
 	}
 	if from.CancelOnDisconnect {
+		v.refuseHeld(from, "cancelled on disconnect")
 		v.cancelAll(from.holds(v.listed, 0, ""), "cancelled on disconnect")
 	}
 }

@@ -68,14 +68,17 @@ func (v *Venue) returnFromPrimary(f *flight, why string) {
 	}
 }
 
-// onBook returns the order's terms as the book must see them, which knows nothing of its time at the primary market.
+// onBook returns the order's terms as the book must see them, which knows nothing of fills at the primary market or by the house.
 func (o *Order) onBook(terms engine.Order) engine.Order {
-	terms.Qty -= o.filledAtPrimary
+	terms.Qty -= o.filledOffBook
 	return terms
 }
 
 func (o *Order) replaceOnBook(book *engine.Book, terms engine.Order) ([]engine.Event, error) {
-	if terms.Qty < 1 || terms.Qty > o.filledAtPrimary {
+	if o.market.isTest() {
+		return nil, book.Check(engine.Order{ID: terms.ID, Side: terms.Side, Qty: terms.Qty, Price: terms.Price})
+	}
+	if terms.Qty < 1 || terms.Qty > o.filledOffBook {
 		return book.Replace(o.onBook(terms))
 	}
 	// The cut leaves the book no order at all, and the replace's own report will say that it is done.

@@ -28,10 +28,14 @@ func (v *Venue) publish(m *market, newPhase bool) {
 		m.tape.add(Print{p, v.now, v.takers[i]})
 	}
 	v.takers = v.takers[:0]
-	if m.mirror == nil {
-		return
+	if m.mirror != nil {
+		v.changes = m.book.Changes(v.changes[:0])
+		v.tellSubscribers(m, prints, newPhase)
 	}
-	v.changes = m.book.Changes(v.changes[:0])
+}
+
+// tellSubscribers publishes v.changes.
+func (v *Venue) tellSubscribers(m *market, prints []engine.Level, newPhase bool) {
 	if len(m.subscriptions) == 0 || len(v.changes)+len(prints) == 0 && !newPhase {
 		m.mirror.apply(v.changes)
 		return

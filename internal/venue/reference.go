@@ -1,7 +1,6 @@
 package venue
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
@@ -70,10 +69,17 @@ type Member struct {
 	Quiet              bool // it gets no status messages unless it asks
 	Controls
 
+	// A guest was made by its first Logon, between these CompIDs. Its own differs only if that name was taken.
+	Guest  struct{ Sender, Target CompID }
+	Unseen bool // it is the venue's own trader: nobody logs on as it, and its reports go nowhere
+
 	// Linked is true of an away market that the venue connects to and really routes to.
 	Linked       bool
 	RouteTimeout time.Duration
 }
+
+// IsGuest reports whether the session was made by its first Logon.
+func (m *Member) IsGuest() bool { return m.Guest.Sender != "" }
 
 // Covers reports whether the session deals in a symbol.
 func (m *Member) Covers(t Ticker) bool { return len(m.Symbols) == 0 || slices.Contains(m.Symbols, t) }
@@ -83,6 +89,8 @@ type Listing struct {
 	Ticker  Ticker
 	Primary CompID // its primary market, if it has one
 	engine.Symbol
+	Script   Script
+	OnDemand bool // it was listed by the first request that named it
 }
 
 // Reference is the reference data: the part of the configuration that decides
@@ -97,17 +105,23 @@ func (r *Reference) code(c *codec.Codec) {
 	codec.Slice(c, &r.Listings, func(c *codec.Codec, l *Listing) {
 		codec.String(c, &l.Ticker)
 		codec.String(c, &l.Primary)
-		codec.Binary(c, &l.Symbol)
+		if codec.Binary(c, &l.Symbol); c.Has(codec.Rehearsed) {
+			l.Script.code(c)
+			codec.Flags(c, &l.OnDemand)
+		}
 	})
 	codec.Slice(c, &r.Members, func(c *codec.Codec, m *Member) {
 		codec.String(c, &m.CompID)
 		codec.Enum(c, &m.Role, Operator)
 		codec.String(c, &m.Version)
-		codec.Flags(c, &m.VenueTags, &m.CancelOnDisconnect, &m.Linked, &m.EntryIDs, &m.Quiet)
+		codec.Flags(c, &m.VenueTags, &m.CancelOnDisconnect, &m.Linked, &m.EntryIDs, &m.Quiet, &m.Unseen)
 		codec.Int(c, &m.RouteTimeout)
 		m.code(c)
 		codec.Slice(c, &m.Symbols, codec.String)
-		codec.Slice(c, &m.Copies, codec.String)
+		if codec.Slice(c, &m.Copies, codec.String); c.Has(codec.Rehearsed) {
+			codec.String(c, &m.Guest.Sender)
+			codec.String(c, &m.Guest.Target)
+		}
 	})
 }
 
@@ -121,112 +135,32 @@ func (r *Reference) Bytes() []byte {
 	return c.Bytes()
 }
 
-// Reference returns the reference data in force.
-func (v *Venue) Reference() *Reference { return &v.reference }
+// Reference returns the reference data in force. It is never changed in place.
+func (v *Venue) Reference() *Reference { return v.reference }
 
-// CheckChange returns an error if adopting r would strand an open order.
-func (v *Venue) CheckChange(r *Reference) error {
-	listings, members := map[Ticker]*Listing{}, map[CompID]*Member{}
-	for i := range r.Listings {
-		listings[r.Listings[i].Ticker] = &r.Listings[i]
-	}
-	for i := range r.Members {
-		members[r.Members[i].CompID] = &r.Members[i]
-	}
-	for _, o := range v.openOrders(func(*Order) bool { return true }) {
-		if problem := strandedBy(o, listings[o.Symbol], members[o.owner.CompID]); problem != "" {
-			return fmt.Errorf("%s, but %s still has an open order in %s (ClOrdID %s); "+
-				"start with the old setting and cancel such orders first, or use a new data directory",
-				problem, o.owner.CompID, o.Symbol, o.ClOrdID)
-		}
-	}
-	for _, f := range v.flightsTo(nil) {
-		if m := members[f.to.CompID]; m == nil || !m.Linked || m.Version != f.to.Version {
-			return fmt.Errorf("session %s has been removed or changed, but order %s is still in flight there; "+
-				"start with the old setting and let it answer, or settle the order as the operator", f.to.CompID, v.flightID(f.number))
-		}
+// Member returns a session, or nil.
+func (r *Reference) Member(id CompID) *Member {
+	if i := slices.IndexFunc(r.Members, func(m Member) bool { return m.CompID == id }); i >= 0 {
+		return &r.Members[i]
 	}
 	return nil
 }
 
-func strandedBy(o *Order, l *Listing, m *Member) string {
-	switch {
-	case l == nil:
-		return fmt.Sprintf("symbol %s is no longer configured", o.Symbol)
-	case m == nil:
-		return fmt.Sprintf("session %s is no longer configured", o.owner.CompID)
-	case m.Role != o.owner.Role:
-		return fmt.Sprintf("the role of session %s has changed", m.CompID)
-	case m.Role == DMM && !m.Covers(o.Symbol):
-		return fmt.Sprintf("the symbols of session %s no longer include %s", m.CompID, o.Symbol)
-	}
-	switch was, now := o.market.book.Symbol(), l.WithDefaults(); {
-	case was.Tick != now.Tick:
-		return fmt.Sprintf("the tick of symbol %s has changed", o.Symbol)
-	case was.RoundLot != now.RoundLot:
-		return fmt.Sprintf("the round_lot of symbol %s has changed", o.Symbol)
-	case was.Allocation != now.Allocation:
-		return fmt.Sprintf("the allocation of symbol %s has changed", o.Symbol)
-	}
-	return ""
+// Lists reports whether a symbol is listed.
+func (r *Reference) Lists(t Ticker) bool {
+	return slices.ContainsFunc(r.Listings, func(l Listing) bool { return l.Ticker == t })
 }
 
-// apply adopts reference data that CheckChange has passed. Every session is logged out.
-func (r *Reference) apply(v *Venue, _ *member) {
-	v.adopt(r)
-	for _, l := range r.Listings {
-		m := v.markets[l.Ticker]
-		if m.book == nil {
-			m.lookedAt = v.timers.lastFiring
-			v.fail(v.list(m, l.Symbol))
-		} else if v.setTimer(m); m.book.Symbol() != l.WithDefaults() {
-			events, err := v.bookOf(m).Amend(l.Symbol)
-			v.fail(err)
-			v.report(m, events)
-		}
-	}
+// With returns the reference data with more in it.
+func (r *Reference) With(listings []Listing, members []Member) *Reference {
+	return &Reference{slices.Concat(r.Listings, listings), slices.Concat(r.Members, members)}
 }
 
-// list gives a new market its book.
-func (v *Venue) list(m *market, terms engine.Symbol) (err error) {
-	if m.book, err = engine.NewBook(terms, v.now); err != nil {
-		return err
-	}
-	if err = m.book.UseRules(v.rules.OfEngine()); err == nil && !v.stage.isTrading() {
-		_, err = m.book.Close()
-	}
-	return err
-}
-
-// adopt builds the tables of members and markets, keeping those that carry over.
-func (v *Venue) adopt(r *Reference) {
-	v.reference = *r
-	members, markets := v.members, v.markets
-	v.members, v.markets, v.listed, v.seated = map[CompID]*member{}, map[Ticker]*market{}, nil, nil
-	v.timers.markets.Clear()
-	for i, l := range r.Listings {
-		m := markets[l.Ticker]
-		if m == nil {
-			m = &market{ticker: l.Ticker}
-		}
-		m.index, m.due = i, time.Time{}
-		m.primary, v.markets[l.Ticker], v.listed = l.Primary, m, append(v.listed, m)
-	}
-	for _, terms := range r.Members {
-		m := members[terms.CompID]
-		if m == nil {
-			m = &member{
-				orders: map[ClOrdID]*Order{}, holdings: map[holdingKey]*holding{}, subscribed: map[string][]*market{}, following: map[Ticker]Following{},
-			}
-		}
-		m.Member, m.copies = terms, nil
-		v.members[terms.CompID], v.seated = m, append(v.seated, m)
-	}
-	for _, copier := range r.Members {
-		for _, m := range v.members {
-			if copier.Role == DropCopy && m.Role.trades() && (len(copier.Copies) == 0 || slices.Contains(copier.Copies, m.CompID)) {
-				m.copies = append(m.copies, v.members[copier.CompID])
-			}
-		}
-	}
+// Keeping returns configured reference data with what a running venue has added to its own: its guests, or the symbols that it listed on demand.
+func (r *Reference) Keeping(running *Reference, guests, listings bool) *Reference {
+	return r.With(
+		slices.DeleteFunc(slices.Clone(running.Listings), func(l Listing) bool { return !listings || !l.OnDemand || r.Lists(l.Ticker) }),
+		slices.DeleteFunc(slices.Clone(running.Members), func(m Member) bool {
+			return !(guests && m.IsGuest() || listings && m.Unseen) || r.Member(m.CompID) != nil
+		}))
 }

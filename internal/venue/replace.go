@@ -21,10 +21,15 @@ func (r *Replace) code(c *codec.Codec) {
 	}
 }
 
-func (r *Replace) apply(v *Venue, from *member) {
-	request := Cancel{
+// naming returns the part of a replace that is like a cancel.
+func (r *Replace) naming() Cancel {
+	return Cancel{
 		ClOrdID: r.ClOrdID, OrigClOrdID: r.OrigClOrdID, OrderID: r.OrderID, Symbol: r.Symbol, Side: r.Terms.Side, Route: r.Route, PossResend: r.PossResend,
 	}
+}
+
+func (r *Replace) apply(v *Venue, from *member) {
+	request := r.naming()
 	if request.answerResend(v, from) {
 		return
 	}
@@ -68,9 +73,9 @@ func (r *Replace) try(v *Venue, o *Order) Refusal {
 	o.Ticket = next.Ticket
 	o.hold()
 	v.watchExpiry(o)
-	if o.Terms.Qty <= o.Cum {
-		o.Terms.Qty = o.Cum
-		v.finish(o, StatusFilled)
+	if o.Leaves() <= 0 {
+		o.Terms.Qty = o.Cum + o.Busted
+		v.finish(o, o.statusWithNoneLeft())
 	}
 	x := v.execute(Replaced, o)
 	x.OrigClOrdID = was

@@ -36,31 +36,36 @@ func (v *Venue) report(m *market, events []engine.Event) {
 func (v *Venue) reportTrade(e *engine.Event) {
 	v.tradeIDs++
 	f := Fill{TradeID: v.tradeIDs, Shares: e.Shares, Price: e.Price, Liquidity: e.Liquidity, Market: CompID(e.Market)}
-	v.reportFill(v.open[e.Order], f)
-	if e.Contra != 0 {
+	t := trade{Level: engine.Level{Price: f.Price, Shares: f.Shares}, market: f.Market}
+	if t.sides[0] = v.reportFill(v.open[e.Order], f); e.Contra != 0 {
 		f.Liquidity = e.ContraLiquidity
-		v.reportFill(v.open[e.Contra], f)
+		t.sides[1] = v.reportFill(v.open[e.Contra], f)
 	}
+	v.fileTrade(f.TradeID, &t)
 }
 
-func (v *Venue) reportFill(o *Order, f Fill) {
-	o.Cum += f.Shares
+func (v *Venue) reportFill(o *Order, f Fill) tradeSide {
+	side := tradeSide{owner: o.owner.CompID, order: o.Terms.ID, liquidity: f.Liquidity, previous: o.lastTrade}
+	o.Cum, o.lastTrade = o.Cum+f.Shares, f.TradeID
 	o.Notional.add(f.Price, f.Shares)
-	if o.Status = StatusPartlyFilled; o.Cum == o.Terms.Qty {
-		v.finish(o, StatusFilled)
+	if o.Status = StatusPartlyFilled; o.Leaves() == 0 {
+		v.finish(o, o.statusWithNoneLeft())
 	}
 	x := v.execute(Filled, o)
-	x.Fill = f
+	x.Fill, side.exec = f, x.ID
 	if v.send(o.owner, x); !o.IsOpen() {
 		v.answerLateCancel(o)
 	}
+	return side
 }
 
 func (v *Venue) reportCancel(o *Order, status Status, why string) {
 	x := v.execute(Cancelled, o)
 	x.Text = why
 	if request := o.cancelling; request != nil && status == StatusCancelled {
-		o.cancelling, x.Route, x.Text = nil, request.route, request.text
+		if o.cancelling, x.Route, x.Text = nil, request.route, request.text; request.forTheDay {
+			status = StatusDoneForDay
+		}
 		if request.clOrdID != "" {
 			x.OrigClOrdID = o.ClOrdID
 			v.rename(o, request.clOrdID)
@@ -75,6 +80,9 @@ func (v *Venue) reportCancel(o *Order, status Status, why string) {
 func (v *Venue) execute(t ExecType, o *Order) *Execution {
 	v.execIDs++
 	v.execution = Execution{ID: v.execIDs, Type: t, Time: v.now, Order: o, Route: o.Route}
+	if o.owner != nil && len(o.owner.held) > 0 && t != Cancelled && t != Rejected {
+		v.execution.Pending = o.owner.pendingFor(o.Terms.ID)
+	}
 	return &v.execution
 }
 

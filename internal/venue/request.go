@@ -54,12 +54,14 @@ func (*MassStatus) kind() commandKind        { return 19 }
 func (*Block) kind() commandKind             { return 20 }
 func (*ListRequest) kind() commandKind       { return 21 }
 func (*Refused) kind() commandKind           { return 22 }
+func (*Intervention) kind() commandKind      { return 23 }
+func (*DontKnow) kind() commandKind          { return 24 }
 
 var blankCommands = blanks(
 	blank[Reference], blank[Tick], blank[Logon], blank[Logout], blank[NewOrder], blank[Cancel],
 	blank[StatusRequest], blank[Quote], blank[MarketDataRequest], blank[Unsupported], blank[TradingDay],
 	blank[SetPhase], blank[PhaseRequest], blank[DayRequest], blank[AwayReport], blank[AwayQuotes], blank[Replace],
-	blank[MassCancel], blank[MassStatus], blank[Block], blank[ListRequest], blank[Refused],
+	blank[MassCancel], blank[MassStatus], blank[Block], blank[ListRequest], blank[Refused], blank[Intervention], blank[DontKnow],
 )
 
 func blank[T any, P interface {

@@ -136,7 +136,7 @@ func (v *Venue) checkOn(f *flight) {
 // linkUp subscribes to a linked market's quotes, and asks after every flight that is still there.
 func (v *Venue) linkUp(market *member) {
 	for _, m := range v.listed {
-		if market.Covers(m.ticker) {
+		if market.Covers(m.ticker) && !m.isTest() {
 			v.askQuote(market, m, Snapshots)
 		}
 	}

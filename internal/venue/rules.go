@@ -19,13 +19,14 @@ const (
 	CorrectedRules Rules = 2001 // the engine's second version
 	OrderIDRules   Rules = 2002 // a finished order can be found by its OrderID
 	BoundedRules   Rules = 2003 // a session's conditional orders are limited, and so are an order's ClOrdIDs in memory
+	BustRules      Rules = 2004 // the day's trades are kept, so that they can be busted
 
 	// RulesVersion is the one that a gateway takes up when it starts.
-	RulesVersion Rules = engine.RulesVersion*1000 + 3
+	RulesVersion Rules = engine.RulesVersion*1000 + 4
 )
 
 // KnownRules lists the versions, oldest first.
-var KnownRules = []Rules{FirstRules, CorrectedRules, OrderIDRules, BoundedRules}
+var KnownRules = []Rules{FirstRules, CorrectedRules, OrderIDRules, BoundedRules, BustRules}
 
 // OfEngine returns the engine's version.
 func (r Rules) OfEngine() int { return int(r / 1000) }

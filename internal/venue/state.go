@@ -22,7 +22,7 @@ func (v *Venue) Code(c *codec.Codec) {
 	codec.Enum(c, &v.stage, Ended)
 	v.blotter.code(c)
 	if v.reference.code(c); c.Reading() {
-		v.adopt(&v.reference)
+		v.adopt(v.reference)
 	}
 	for _, m := range v.seated {
 		m.codeState(c)
@@ -31,7 +31,13 @@ func (v *Venue) Code(c *codec.Codec) {
 		v.codeMarket(c, m)
 	}
 	orders := v.openOrders(func(*Order) bool { return true })
-	codec.Slice(c, &orders, v.codeOpenOrder)
+	if codec.Slice(c, &orders, v.codeOpenOrder); c.Has(codec.Rehearsed) {
+		v.blotter.codeAmendments(c)
+		for _, m := range v.seated {
+			m.codeHeld(c)
+		}
+		codec.Slice(c, &v.runs, v.codeRun)
+	}
 }
 
 // codeMember codes a reference to a member. It is nil only after an error.
@@ -89,7 +95,7 @@ func (v *Venue) codeOpenOrder(c *codec.Codec, at **Order) {
 	o := *at
 	o.code(c)
 	codec.Slice(c, &o.formerIDs, codec.String)
-	codec.Int(c, &o.filledAtPrimary)
+	codec.Int(c, &o.filledOffBook)
 	codec.Slice(c, &o.flights, func(c *codec.Codec, at **flight) {
 		*at = cmp.Or(*at, &flight{order: o})
 		(*at).code(c)

@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/floorgate/floorgate/engine"
@@ -32,7 +33,7 @@ func (r *StatusRequest) apply(v *Venue, from *member) {
 	if o := v.find(from, r.ClOrdID); o != nil {
 		x = v.statusOf(o)
 		x.ClOrdID = r.ClOrdID
-	} else if o := v.findByID(from, r.OrderID); o != nil {
+	} else if o := cmp.Or(v.findByID(from, r.OrderID), v.findHeld(from, r.ClOrdID, r.OrderID)); o != nil {
 		x = v.statusOf(o)
 	} else {
 		ticket := Ticket{ClOrdID: r.ClOrdID, Symbol: r.Symbol, Spelled: Spelling{Side: r.Side}}

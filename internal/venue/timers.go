@@ -50,6 +50,7 @@ func (v *Venue) PassTime(to time.Time) {
 		v.due, v.timers.lastFiring = time.Time{}, v.now
 		v.runMarketTimers()
 		v.expireDue()
+		v.runDueScripts()
 		v.runFlightTimers()
 		v.advanceDay()
 	}

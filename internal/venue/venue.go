@@ -28,7 +28,7 @@ type Output interface {
 type Venue struct {
 	out       Output
 	rules     Rules
-	reference Reference
+	reference *Reference
 	members   map[CompID]*member
 	markets   map[Ticker]*market
 	listed    []*market // in the reference data's order
@@ -38,6 +38,8 @@ type Venue struct {
 	expiries  *btree.BTreeG[expiry]
 	flights   map[ClOrdID]*flight
 	timers    timers
+	tested    []*market // the test symbols
+	runs      []*run    // by when each is due
 
 	day   TradingDay
 	stage Stage
@@ -75,12 +77,18 @@ type member struct {
 	orders     map[ClOrdID]*Order   // open ones, under their latest ClOrdIDs
 	holdings   map[holdingKey]*holding
 	latest     ring[*Order]
+	disputes   ring[Dispute]
+
+	holding    bool
+	held       []*held // oldest first
+	rejectNext string
 }
 
 type market struct {
 	ticker   Ticker
 	book     *engine.Book
 	primary  CompID
+	script   Script
 	index    int       // in the reference data
 	due      time.Time // its place among the timers, or zero
 	lookedAt time.Time // see Venue.look
@@ -97,7 +105,7 @@ type market struct {
 // New returns a venue with no symbols and no sessions; a [Reference] command supplies them.
 func New(out Output, archive Archive) *Venue {
 	return &Venue{
-		out: out, rules: RulesVersion, open: map[engine.OrderID]*Order{}, blotter: newBlotter(archive),
+		out: out, rules: RulesVersion, reference: new(Reference), open: map[engine.OrderID]*Order{}, blotter: newBlotter(archive),
 		expiries: newExpiries(), flights: map[ClOrdID]*flight{}, timers: newTimers(),
 		console: member{Member: Member{CompID: Console, Role: Operator}},
 	}
@@ -116,7 +124,7 @@ func (v *Venue) Apply(r *Request) error {
 	}
 	if _, anonymous := r.Command.(venueWide); from == nil && !anonymous {
 		v.fail(errUnknownSession(r.From))
-	} else if !v.throttle(r, from) {
+	} else if !v.throttle(r, from) && !v.intercept(from, r.Command) {
 		r.Command.apply(v, from)
 	}
 	return v.err

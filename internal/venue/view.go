@@ -57,6 +57,8 @@ type Seat struct {
 	Member
 	LoggedOn, Blocked bool
 	OpenOrders        int
+	Holding           bool
+	Held              int
 }
 
 // Seat returns how a session stands, or false if there is no such session.
@@ -65,7 +67,7 @@ func (v *Venue) Seat(id CompID) (Seat, bool) {
 	if m == nil {
 		return Seat{}, false
 	}
-	return Seat{m.Member, m.loggedOn, m.blocked, m.openCount}, true
+	return Seat{m.Member, m.loggedOn, m.blocked, m.openCount, m.holding, len(m.held)}, true
 }
 
 // Blotter returns a session's latest orders, newest first, and its older open
@@ -103,7 +105,7 @@ func (o *Order) Session() CompID {
 }
 
 func (s Status) String() string {
-	return [...]string{"new", "partly filled", "filled", "cancelled", "expired", "rejected"}[s]
+	return [...]string{"new", "partly filled", "filled", "cancelled", "expired", "rejected", "done for day"}[s]
 }
 
 // OpenCount returns how many orders are open.
