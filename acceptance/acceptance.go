@@ -108,7 +108,7 @@ func play(s *scenario.Scenario, m market, transcript io.Writer) error {
 		step := &s.Steps[i]
 		_, _ = fmt.Fprintf(transcript, "  %v\n", step.Action)
 		actual, err := m.do(step)
-		if err == nil {
+		if _, isDrill := step.Action.(scenario.Drill); err == nil && (!isDrill || len(step.Effects) > 0) {
 			err = compare(step.Effects, actual)
 		}
 		if err != nil {

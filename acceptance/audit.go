@@ -21,12 +21,17 @@ import (
 type audit struct {
 	execIDs map[string]bool
 	filled  map[string]engine.Shares // by OrderID, from its acknowledgement on
+	fills   map[string]engine.Shares // by the ExecID of each fill or correction
+	busted  map[string]engine.Shares // by OrderID
 	open    map[string]delivery      // by OrderID, the latest report of each open order
 	takers  map[string]delivery      // by TradeID, until the other side's report is seen
 }
 
 func newAudit() audit {
-	return audit{execIDs: map[string]bool{}, filled: map[string]engine.Shares{}, open: map[string]delivery{}, takers: map[string]delivery{}}
+	return audit{
+		execIDs: map[string]bool{}, filled: map[string]engine.Shares{}, fills: map[string]engine.Shares{}, busted: map[string]engine.Shares{},
+		open: map[string]delivery{}, takers: map[string]delivery{},
+	}
 }
 
 func shares(text []byte) engine.Shares {
@@ -44,7 +49,7 @@ func inVenueOrder(deliveries []delivery) []delivery {
 func (a *audit) effects(action scenario.Action, deliveries []delivery) (effects []scenario.Effect, err error) {
 	answered := false
 	for _, d := range inVenueOrder(deliveries) {
-		if d.Has(tag.OnBehalfOfCompID) && isDropCopy(d.to) {
+		if d.Has(tag.OnBehalfOfCompID) && isDropCopy(d.to) || d.Is(tag.PossDupFlag, "Y") && a.execIDs[d.String(tag.ExecID)] {
 			continue
 		}
 		answered = answered || d.to == scenario.Actor(action)
@@ -79,15 +84,23 @@ func (a *audit) check(d delivery) error {
 	}
 	filled, known := a.filled[order]
 	switch {
-	case !known && !d.Is(tag.ExecType, "0"):
+	case !known && !d.Is(tag.ExecType, "0") && !d.Is(tag.ExecType, "A"):
 		return errors.New("comes before the order's acknowledgement, or is for an order from outside the scenario")
 	case fixclient.IsFill(d.Fields) && !d.Has(fix.TagTradeID):
 		return errors.New("has no TradeID; a scenario's sessions need venue_tags = true")
 	}
-	filled += shares(d.Get(tag.LastShares))
-	a.filled[order] = filled
-	leaves := shares(d.Get(tag.OrderQty)) - filled
-	if d.Is(tag.OrdStatus, "4") || d.Is(tag.OrdStatus, "C") {
+	last := shares(d.Get(tag.LastShares))
+	if ref := d.String(tag.ExecRefID); ref != "" {
+		if a.fills[ref] == 0 {
+			return errors.New("refers to no fill that stands")
+		}
+		filled, a.busted[order] = filled-a.fills[ref], a.busted[order]+a.fills[ref]-last
+		delete(a.fills, ref)
+	}
+	filled += last
+	a.filled[order], a.fills[execID] = filled, last
+	leaves := shares(d.Get(tag.OrderQty)) - filled - a.busted[order]
+	if d.Is(tag.OrdStatus, "4") || d.Is(tag.OrdStatus, "C") || d.Is(tag.OrdStatus, "3") {
 		leaves = 0
 	}
 	if !fixclient.IsStatus(d.Fields) && !d.Is(tag.ExecType, "8") {
@@ -129,10 +142,12 @@ func (a *audit) trade(d delivery) (scenario.Effect, bool) {
 	order, n := scenario.IDOf(d.String(tag.ClOrdID)), shares(d.Get(tag.LastShares))
 	price, _ := engine.ParsePrice(d.String(tag.LastPx))
 	indicator, tradeID := d.String(fix.TagLiquidityIndicator), d.String(fix.TagTradeID)
-	switch indicator {
-	case "O":
+	switch {
+	case d.Is(tag.LastMkt, string(venue.House)):
+		return scenario.TradeEffect(order, scenario.ID(venue.House), n, price, engine.Added), true
+	case indicator == "O":
 		return scenario.Effect{Kind: scenario.Auction, Order: order, Shares: n, Price: price}, true
-	case "X":
+	case indicator == "X":
 		return scenario.TradeEffect(order, scenario.ID(d.Get(tag.LastMkt)), n, price, engine.ByRouting), true
 	}
 	taker, ok := a.takers[tradeID]

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/quickfixgo/tag"
 
@@ -88,15 +89,21 @@ func (f *floor) checkReports(expected []scenario.Report, deliveries []delivery) 
 			continue
 		}
 		var actual []string
+		var messages []wire.Fields
 		for _, d := range deliveries {
 			if d.to == want.Session {
 				body := slices.DeleteFunc(slices.Clone(d.Fields), func(f wire.Field) bool {
 					return f.Tag != tag.MsgType && f.Tag.IsHeader() || f.Tag.IsTrailer()
 				})
+				messages = append(messages, d.Fields)
 				actual = append(actual, "  "+scenario.Report{Session: d.to, Fields: body}.String())
 			}
 		}
-		return mismatch([]string{fmt.Sprintf("* %v (line %d)", want, want.Line)}, actual)
+		err := mismatch([]string{fmt.Sprintf("* %v (line %d)", want, want.Line)}, actual)
+		if nearest := reportDifference(want, messages); nearest != nil {
+			err = fmt.Errorf("%w\n  in the nearest, %s", err, strings.Join(nearest, "; "))
+		}
+		return err
 	}
 	return nil
 }

@@ -1,7 +1,6 @@
 package acceptance
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -167,16 +166,21 @@ func (l definitionLine) play(address string, conns map[string]*definitionConn) e
 		return nil
 	}
 	frame, err := c.frames.Next()
-	actual := wire.Printable(frame)
+	actual, differs := wire.Printable(frame), ""
 	switch {
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		actual = "silence"
-	case err != nil && l.verb == 'e', err == nil && l.verb == 'E' && matches(l.text, frame):
+	case err != nil && l.verb == 'e':
 		return nil
 	case err != nil:
 		actual = "DISCONNECT"
+	case l.verb == 'E':
+		if differs = difference(l.text, frame); differs == "" {
+			return nil
+		}
+		differs = "\n  " + differs
 	}
-	return mismatch([]string{"* " + wire.Printable([]byte(l.text))}, []string{"* " + actual})
+	return fmt.Errorf("%w%s", mismatch([]string{"* " + wire.Printable([]byte(l.text))}, []string{"* " + actual}), differs)
 }
 
 var (
@@ -188,6 +192,9 @@ var (
 func complete(text string) []byte {
 	text = timePlaceholder.ReplaceAllStringFunc(text, func(placeholder string) string {
 		seconds, _ := strconv.Atoi(strings.Trim(placeholder, "<TIME>"))
+		if seconds > 0 { // the fraction is cut off, and it must still be that far ahead
+			seconds++
+		}
 		return time.Now().UTC().Add(time.Duration(seconds) * time.Second).Format("20060102-15:04:05")
 	})
 	text, trailer, hasTrailer := strings.Cut(strings.TrimSuffix(text, "\x01")+"\x01", "\x0110=")
@@ -201,18 +208,4 @@ func complete(text string) []byte {
 		trailer = fmt.Sprintf("10=%03d\x01", wire.Checksum([]byte(text)))
 	}
 	return []byte(text + trailer)
-}
-
-// matches compares field by field, in order. BodyLength and CheckSum, which
-// the reader has verified, are left out, and a timestamp may be any time.
-func matches(expected string, frame []byte) bool {
-	compared := func(message []byte) wire.Fields {
-		fields, _ := wire.Split(nil, append(bytes.TrimSuffix(message, []byte{wire.SOH}), wire.SOH))
-		return slices.DeleteFunc(fields, func(f wire.Field) bool { return f.Tag == tag.BodyLength || f.Tag == tag.CheckSum })
-	}
-	return slices.EqualFunc(compared([]byte(expected)), compared(frame), func(want, got wire.Field) bool {
-		_, isTime := wire.Time(got.Value)
-		isTime = isTime && slices.Contains([]wire.Tag{tag.SendingTime, tag.OrigSendingTime, tag.TransactTime, tag.OrigTime}, got.Tag)
-		return want.Tag == got.Tag && (isTime || string(want.Value) == "<ANY>" || bytes.Equal(want.Value, got.Value))
-	})
 }

@@ -22,6 +22,8 @@ type floor struct {
 	trader     scenario.Trader
 	clock      *clock.Manual
 	useRules   func(venue.Rules)
+	drill      func(scenario.Drill) error
+	parting    []delivery // the last messages of sessions that a drill has ended
 	transcript io.Writer
 	audit      audit
 }
@@ -145,6 +147,8 @@ func (f *floor) act(action scenario.Action) (*fixclient.Client, error) {
 	case scenario.UseRules:
 		f.useRules(a.Version)
 		return nil, nil
+	case scenario.Drill:
+		return nil, f.runDrill(a)
 	case scenario.Presence:
 		if !a.On {
 			return nil, f.logOut(a.Session)
@@ -174,11 +178,12 @@ func (f *floor) act(action scenario.Action) (*fixclient.Client, error) {
 // it has its answers, the venue has produced everyone's.
 func (f *floor) collect(actor *fixclient.Client) (deliveries []delivery, err error) {
 	clients := slices.Clone(f.clients)
+	deliveries, f.parting = f.parting, nil
 	if i := slices.Index(clients, actor); i > 0 {
 		clients[0], clients[i] = clients[i], clients[0]
 	}
 	for _, c := range clients {
-		messages, err := c.Drain()
+		messages, err := c.DrainWhole()
 		if err != nil {
 			return nil, fmt.Errorf("  %w", err)
 		}
@@ -190,7 +195,7 @@ func (f *floor) collect(actor *fixclient.Client) (deliveries []delivery, err err
 		// Everyone is told of a change of state, and once is enough to show. A linked market's chatter is left out.
 		msgType := d.String(tag.MsgType)
 		broadcast := d.Is(tag.UnsolicitedIndicator, "Y")
-		if broadcast && d.to == f.observer().Sender {
+		if o := f.observer(); broadcast && o != nil && d.to == o.Sender {
 			d.to = "all"
 		}
 		if broadcast == (d.to == "all") && d.to != bystander && msgType != "V" && msgType != "H" {

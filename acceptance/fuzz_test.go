@@ -81,7 +81,7 @@ func FuzzScenario(f *testing.F) {
 		if d, err := ParseDefinition("fuzz.def", data); err == nil {
 			d.venue()
 			for _, line := range d.lines {
-				matches(line.text, complete(line.text))
+				difference(line.text, complete(line.text))
 			}
 		}
 		scenarios, err := scenario.Parse("fuzz.scn", data)

@@ -29,6 +29,8 @@ type Remote struct {
 	Dial func(venue.CompID) fixclient.Options
 	// Symbol, if set, is where every scenario is played, whatever its terms.
 	Symbol venue.Ticker
+	// Drill, if set, runs a drill there.
+	Drill func(words string) error
 }
 
 // A skip is a reason not to play a scenario.
@@ -47,11 +49,18 @@ func (r Remote) Run(scenarios []*scenario.Scenario) iter.Seq[Result] {
 	}
 }
 
+func isDrill(step scenario.Step) bool {
+	_, is := step.Action.(scenario.Drill)
+	return is
+}
+
 func needsOwnVenue(s *scenario.Scenario) bool {
 	steersVenue := slices.ContainsFunc(s.Steps, func(step scenario.Step) bool {
-		switch step.Action.(type) {
+		switch a := step.Action.(type) {
 		case scenario.Wait, scenario.WaitUntil, scenario.UseRules:
 			return true
+		case scenario.Drill: // these reach beyond the scenario's own sessions
+			return a.Session == ""
 		}
 		return false
 	})
@@ -62,6 +71,9 @@ func (r Remote) play(s *scenario.Scenario, transcript io.Writer) (err error) {
 	if needsOwnVenue(s) {
 		return skip("it sets the clock, the rules or the links, which only a venue started for it allows")
 	}
+	if r.Drill == nil && slices.ContainsFunc(s.Steps, isDrill) {
+		return skip("it has drills, which need the venue's console; give --console")
+	}
 	sessions := append(s.Sessions(), "CUST1")[:max(1, len(s.Sessions()))]
 	for _, id := range sessions {
 		if version := cmp.Or(r.Dial(id).Version, venue.FIX42); s.Version != "" && s.Version != version {
@@ -70,6 +82,7 @@ func (r Remote) play(s *scenario.Scenario, transcript io.Writer) (err error) {
 	}
 	f := newFloor(transcript, r.Dial)
 	f.trader.Suffix = "~" + strconv.FormatInt(time.Now().UnixMicro(), 36)
+	f.drill = func(d scenario.Drill) error { return r.Drill(d.Words()) }
 	defer f.close()
 	if err := f.logOn(sessions); err != nil {
 		return err
@@ -168,6 +181,9 @@ func Config(scenarios []*scenario.Scenario) string {
 	var b strings.Builder
 	var sessions []venue.CompID
 	listed := map[venue.Ticker]bool{}
+	if slices.ContainsFunc(scenarios, func(s *scenario.Scenario) bool { return slices.ContainsFunc(s.Steps, isDrill) }) {
+		b.WriteString("[rehearsal]\ndrills = true\n\n")
+	}
 	for _, s := range scenarios {
 		if needsOwnVenue(s) || listed[ownSymbol(s)] {
 			continue

@@ -23,7 +23,7 @@ const bystander venue.CompID = "CUST0"
 // venueFor returns the settings of a venue that suits a scenario.
 func venueFor(s *scenario.Scenario) *settings.Venue {
 	v := &settings.Venue{Listen: "127.0.0.1:0", CompID: "FLOORGATE", Sessions: map[venue.CompID]*settings.Session{}}
-	v.Schedule = s.Schedule
+	v.Schedule, v.Rehearsal = s.Schedule, settings.Rehearsal{Drills: true, Seed: 1}
 	v.Reference.Listings = []venue.Listing{{Ticker: scenario.DefaultSymbol, Symbol: s.Symbol.WithDefaults(), Primary: cmp.Or(s.Linked...)}}
 	for _, id := range append(s.Sessions(), bystander) {
 		if role, _ := scenario.RoleOf(id); v.Sessions[id] == nil {
@@ -62,7 +62,7 @@ func playAlone(s *scenario.Scenario, transcript io.Writer, inspect func(*gateway
 	if g, err = gateway.Start(gateway.Options{Settings: v, Data: "data", FS: vfs.NewMem(), Clock: f.clock, Log: zerolog.Nop()}); err != nil {
 		return err
 	}
-	f.useRules = g.Sequencer().UseRules
+	f.useRules, f.drill = g.Sequencer().UseRules, g.Drill
 	if err := f.logOn([]venue.CompID{bystander}); err != nil {
 		return err
 	}

@@ -98,6 +98,9 @@ func ListenOn(v *settings.Venue, address string) error {
 				"give it one in a configuration, or say allow_no_password = true in its [fix] table", address, m.CompID)
 		}
 	}
+	if err := checkGuests(v, address); err != nil {
+		return err
+	}
 	v.Listen = address
 	return nil
 }

@@ -15,12 +15,14 @@ import (
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/spelling"
 	"github.com/floorgate/floorgate/internal/textfile"
+	"github.com/floorgate/floorgate/internal/venue"
 )
 
 // A checker turns values into typed settings, and collects what is wrong with them.
 type checker struct {
 	file     string
 	table    string // the one being read, as an error names it
+	sandbox  bool
 	problems []error
 }
 
@@ -35,14 +37,12 @@ func (c *checker) enter(list string, n int, name value) {
 	}
 }
 
-var namePattern = regexp.MustCompile(`^[!-~]([ -~]{0,62}[!-~])?$`)
-
 // name reads a symbol or a CompID.
 func (c *checker) name(key string, v value, example string) string {
 	switch {
 	case !v.set:
 		c.fail(key, "is missing; add a line such as %s = %q", key, example)
-	case !namePattern.MatchString(v.text):
+	case !venue.IsName(v.text):
 		c.fail(key, "must be 1 to 64 printable ASCII characters with no space at either end, such as %q", example)
 	}
 	return v.text

@@ -15,22 +15,31 @@ import (
 // Load reads a configuration file. The error lists every problem found, each
 // with the file, the key and the fix.
 func Load(path string) (*settings.Venue, error) {
-	data, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s: no such file; \"gateway init %s\" writes one to start from", path, path)
-	} else if err != nil {
+	data, err := read(path)
+	if err != nil {
 		return nil, err
 	}
 	return Parse(path, data)
 }
 
+func read(path string) ([]byte, error) {
+	data, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: no such file; \"gateway init %s\" writes one to start from", path, path)
+	}
+	return data, err
+}
+
 // Parse is Load for a file that is already in memory.
 func Parse(name string, data []byte) (*settings.Venue, error) {
-	f, err := decode(name, textfile.Decode(data))
+	return parse(&checker{file: name}, data)
+}
+
+func parse(c *checker, data []byte) (*settings.Venue, error) {
+	f, err := decode(c.file, textfile.Decode(data))
 	if err != nil {
 		return nil, err
 	}
-	c := &checker{file: name}
 	v := &settings.Venue{}
 	c.readFIX(v, &f.FIX)
 	c.readConsole(v, f.Console)
@@ -38,6 +47,7 @@ func Parse(name string, data []byte) (*settings.Venue, error) {
 	c.readSchedule(v, &f.Schedule)
 	c.readLimits(v, &f.Limits)
 	c.readJournal(v, &f.Journal)
+	c.readRehearsal(v, f)
 	c.readSymbols(v, f.Symbols)
 	c.readSessions(v, f.Sessions)
 	c.checkPrimaryMarkets(v)

@@ -16,14 +16,15 @@ import (
 // file is the TOML document. Its values are kept as they were typed, so that a
 // price never passes through a float and each error can be worded for its key.
 type file struct {
-	FIX      fixTable       `toml:"fix"`
-	Console  *consoleTable  `toml:"console"`
-	Cluster  *clusterTable  `toml:"cluster"`
-	Schedule scheduleTable  `toml:"schedule"`
-	Limits   limitsTable    `toml:"limits"`
-	Journal  journalTable   `toml:"journal"`
-	Symbols  []symbolTable  `toml:"symbol"`
-	Sessions []sessionTable `toml:"session"`
+	FIX       fixTable       `toml:"fix"`
+	Console   *consoleTable  `toml:"console"`
+	Cluster   *clusterTable  `toml:"cluster"`
+	Schedule  scheduleTable  `toml:"schedule"`
+	Limits    limitsTable    `toml:"limits"`
+	Journal   journalTable   `toml:"journal"`
+	Rehearsal rehearsalTable `toml:"rehearsal"`
+	Symbols   []symbolTable  `toml:"symbol"`
+	Sessions  []sessionTable `toml:"session"`
 }
 
 // A value is the text of a TOML string, number, boolean or date.

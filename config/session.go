@@ -46,7 +46,7 @@ type sessionTable struct {
 var beginStrings = []string{string(venue.FIX42), string(venue.FIX44), string(venue.FIXT11)}
 
 func (c *checker) readSessions(v *settings.Venue, tables []sessionTable) {
-	if len(tables) == 0 {
+	if len(tables) == 0 && !v.Rehearsal.Guests {
 		c.table = "[[session]]"
 		c.fail("comp_id", `there is no session; add a [[session]] table with comp_id = "CUST1" and role = "customer"`)
 	}
@@ -85,7 +85,7 @@ func (c *checker) readSession(v *settings.Venue, t *sessionTable) {
 	switch {
 	case v.Sessions[m.CompID] != nil:
 		c.fail("comp_id", "is used by two sessions; give each its own")
-	case m.CompID == cmp.Or(s.KnownAs, v.CompID) || m.CompID == venue.Console:
+	case m.CompID == cmp.Or(s.KnownAs, v.CompID) || m.CompID == venue.Console || m.CompID == venue.Crowd && v.Rehearsal.ListOnDemand:
 		c.fail("comp_id", "is the venue's own; give the session another")
 	}
 	v.Reference.Members, v.Sessions[m.CompID] = append(v.Reference.Members, m), s
@@ -150,7 +150,7 @@ func (c *checker) checkCoverage(v *settings.Venue, earlier []venue.Member, m *ve
 		c.fail("sessions", `applies only to role = "drop_copy"; remove the line`)
 	}
 	for _, t := range m.Symbols {
-		if !hasSymbol(v, t) {
+		if !v.Reference.Lists(t) {
 			c.fail("symbols", "%q is not a symbol; add a [[symbol]] table for it, or remove it", t)
 		}
 	}

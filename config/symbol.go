@@ -19,10 +19,14 @@ type symbolTable struct {
 	Tick           value `toml:"tick"`
 	Allocation     value `toml:"allocation"`
 	PrimaryMarket  value `toml:"primary_market"`
+
+	OnOrder   []value `toml:"on_order"`
+	OnCancel  []value `toml:"on_cancel"`
+	OnReplace []value `toml:"on_replace"`
 }
 
 func (c *checker) readSymbols(v *settings.Venue, tables []symbolTable) {
-	if len(tables) == 0 {
+	if len(tables) == 0 && !v.Rehearsal.ListOnDemand {
 		c.table = "[[symbol]]"
 		c.fail("name", `there is no symbol; add a [[symbol]] table with name = "XYZ"`)
 	}
@@ -51,21 +55,13 @@ func (c *checker) readSymbol(t *symbolTable) venue.Listing {
 			Tick:           c.price("tick", t.Tick),
 			Allocation:     engine.Allocation(c.choice("allocation", t.Allocation, []string{"parity", "price_time"})),
 		}.WithDefaults(),
+		Script: venue.Script{OnOrder: c.script("on_order", t.OnOrder), OnCancel: c.script("on_cancel", t.OnCancel), OnReplace: c.script("on_replace", t.OnReplace)},
 	}
 	// Every other field's range has been checked in reading it.
 	if r, ok := errors.AsType[*engine.Rejection](l.Validate()); ok {
 		c.fail("reference_price", "%s; move it to a tick", r.Rule)
 	}
 	return l
-}
-
-func hasSymbol(v *settings.Venue, t venue.Ticker) bool {
-	for _, l := range v.Reference.Listings {
-		if l.Ticker == t {
-			return true
-		}
-	}
-	return false
 }
 
 func (c *checker) checkPrimaryMarkets(v *settings.Venue) {

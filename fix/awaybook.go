@@ -199,9 +199,16 @@ type AwayDecoder struct {
 func NewAwayDecoder(symbols []venue.Ticker) *AwayDecoder {
 	d := &AwayDecoder{books: map[venue.Ticker]*awayBook{}}
 	for _, t := range symbols {
-		d.books[t] = &awayBook{entries: map[entryKey]awayEntry{}}
+		d.Follow(t)
 	}
 	return d
+}
+
+// Follow has the decoder keep a symbol's book too.
+func (d *AwayDecoder) Follow(t venue.Ticker) {
+	if d.books[t] == nil {
+		d.books[t] = &awayBook{entries: map[entryKey]awayEntry{}}
+	}
 }
 
 // Decode returns the command for a message, or nil if the venue has no use for it.

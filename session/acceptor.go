@@ -6,6 +6,7 @@ import (
 	"net"
 	"strconv"
 	"sync/atomic"
+	"time"
 
 	"github.com/quickfixgo/quickfix"
 	"github.com/quickfixgo/quickfix/config"
@@ -24,14 +25,15 @@ var qualifiers atomic.Int64
 type acceptor struct {
 	library *quickfix.Acceptor
 	address string
-	peers   map[venue.CompID]*peer
+	peers   map[venue.CompID]*peer // by SenderCompID
+	wakesAt time.Time
 }
 
 func startAcceptor(peers []*peer) (_ *acceptor, err error) {
 	a, all := &acceptor{peers: map[venue.CompID]*peer{}}, quickfix.NewSettings()
 	all.GlobalSettings().Set(config.SocketAcceptHost, loopback)
 	for _, p := range peers {
-		a.peers[p.id], p.acceptor = p, a
+		a.peers[p.compID], p.acceptor = p, a
 		if _, err := all.AddSession(p.librarySettings()); err != nil {
 			return nil, err
 		}
@@ -56,6 +58,7 @@ func startAcceptor(peers []*peer) (_ *acceptor, err error) {
 		_, port, _ := net.SplitHostPort(a.address)
 		all.GlobalSettings().Set(config.SocketAcceptPort, port)
 		if err = errors.Join(probe.Close(), a.library.Start()); err == nil {
+			a.wakesAt = time.Now().Truncate(time.Second).Add(time.Second)
 			return a, nil
 		}
 	}
@@ -66,7 +69,7 @@ func (p *peer) librarySettings() *quickfix.SessionSettings {
 	s := quickfix.NewSessionSettings()
 	s.Set(config.BeginString, string(p.version))
 	s.Set(config.SenderCompID, string(p.venueID))
-	s.Set(config.TargetCompID, string(p.id))
+	s.Set(config.TargetCompID, string(p.compID))
 	s.Set(config.SessionQualifier, strconv.FormatInt(qualifiers.Add(1), 10))
 	s.Set(config.DefaultApplVerID, fix50SP2)
 	// There is no DataDictionary: the library's validation refuses legal messages,

@@ -19,7 +19,7 @@ import (
 
 // authenticate checks a Logon's credentials. It changes nothing but the count of failures.
 func (p *peer) authenticate(client net.Conn, logon wire.Fields) error {
-	if err := p.checkCertificate(client); err != nil || p.settings.Password == "" && p.settings.PasswordHash == "" {
+	if err := p.checkCertificate(client); err != nil || p.settings().Password == "" && p.settings().PasswordHash == "" {
 		return err
 	}
 	given := logon.Get(tag.Password)
@@ -49,19 +49,19 @@ func (p *peer) authenticate(client net.Conn, logon wire.Fields) error {
 }
 
 func (p *peer) isPassword(given []byte) bool {
-	if p.settings.PasswordHash == "" {
-		want, got := sha256.Sum256([]byte(p.settings.Password)), sha256.Sum256(given)
+	if p.settings().PasswordHash == "" {
+		want, got := sha256.Sum256([]byte(p.settings().Password)), sha256.Sum256(given)
 		return subtle.ConstantTimeCompare(want[:], got[:]) == 1
 	}
 	// Hashing is slow on purpose, so it may have one core and no more.
 	p.server.hashing.Lock()
 	defer p.server.hashing.Unlock()
 	const longest = 72 // bcrypt ignores anything further
-	return len(given) <= longest && bcrypt.CompareHashAndPassword([]byte(p.settings.PasswordHash), given) == nil
+	return len(given) <= longest && bcrypt.CompareHashAndPassword([]byte(p.settings().PasswordHash), given) == nil
 }
 
 func (p *peer) checkCertificate(client net.Conn) error {
-	want := p.settings.CertificateName
+	want := p.settings().CertificateName
 	if want == "" {
 		return nil
 	}

@@ -38,6 +38,7 @@ func (s *Server) serve(accepted net.Conn) {
 		}
 		return
 	}
+	p.noteLogon(logon)
 	h, err := f.admit(p, logon)
 	if err == nil {
 		s.lobby.leave(accepted)
@@ -78,7 +79,7 @@ func (s *Server) noteRefusal(conn net.Conn, logon wire.Fields, why error) {
 	r := metrics.Refusal{Time: time.Now(), From: conn.RemoteAddr().String(), CompID: venue.CompID(claimed[:min(len(claimed), 64)]), Reason: why.Error()}
 	s.metrics.Refusals.Add(r)
 	event := s.noisyLog.Warn().Str("from", r.From)
-	if s.peers[r.CompID] != nil {
+	if s.peer(r.CompID) != nil {
 		event.Str("session", claimed)
 	}
 	event.Str("reason", r.Reason).Msg("Logon refused")

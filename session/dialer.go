@@ -28,22 +28,27 @@ const (
 // would. The library's initiator is of no use here: it never cancels the timer
 // of a Logon that failed, and that timer ends a later attempt.
 type dialer struct {
-	peer    *peer
-	symbols []venue.Ticker
+	peer *peer
 
 	// Used only on the library's goroutine for this session.
-	decoder *fix.AwayDecoder
-	logon   int // the MsgSeqNum of the market's Logon, until all before it has been received
+	decoder   *fix.AwayDecoder
+	reference *venue.Reference // whose symbols the decoder has
+	logon     int              // the MsgSeqNum of the market's Logon, until all before it has been received
 }
 
-func newDialer(p *peer, r *venue.Reference, m *venue.Member) *dialer {
-	d := &dialer{peer: p}
+// followSymbols gives the decoder any symbols that have been listed since it last looked.
+func (d *dialer) followSymbols() {
+	r := d.peer.server.sequencer.Reference()
+	if r == d.reference {
+		return
+	}
+	d.reference = r
+	m := r.Member(d.peer.id)
 	for _, l := range r.Listings {
 		if m.Covers(l.Ticker) {
-			d.symbols = append(d.symbols, l.Ticker)
+			d.decoder.Follow(l.Ticker)
 		}
 	}
-	return d
 }
 
 func (d *dialer) run() {
@@ -76,7 +81,7 @@ func (d *dialer) dial() net.Conn {
 			return market
 		}
 		if first && p.server.life.Err() == nil {
-			p.log.Warn().Str("address", p.settings.Connect).Str("reason", err.Error()).Msg("cannot reach the away market; trying again")
+			p.log.Warn().Str("address", p.settings().Connect).Str("reason", err.Error()).Msg("cannot reach the away market; trying again")
 		}
 		if !d.pause() {
 			return nil
@@ -85,15 +90,15 @@ func (d *dialer) dial() net.Conn {
 }
 
 func (p *peer) dialMarket(ctx context.Context) (net.Conn, error) {
-	dialled, err := new(net.Dialer).DialContext(ctx, "tcp", p.settings.Connect)
+	dialled, err := new(net.Dialer).DialContext(ctx, "tcp", p.settings().Connect)
 	if err != nil {
 		return nil, err
 	}
 	plain := socket{dialled, p.server.limits.StallTimeout}
-	if p.settings.TLS == nil {
+	if p.settings().TLS == nil {
 		return plain, nil
 	}
-	secure := tls.Client(plain, p.settings.TLS.Client(p.settings.Connect))
+	secure := tls.Client(plain, p.settings().TLS.Client(p.settings().Connect))
 	if err := secure.HandshakeContext(ctx); err != nil {
 		_ = plain.Close()
 		return nil, err
@@ -125,7 +130,7 @@ func (d *dialer) converse(market net.Conn) {
 func (d *dialer) logOn(f *front) (hello, error) {
 	p := d.peer
 	visit := p.state.VisitNow(time.Now())
-	if p.settings.ResetOnLogon || p.isResetDue(p.state.LastVisit(), visit.At) {
+	if p.settings().ResetOnLogon || p.isResetDue(p.state.LastVisit(), visit.At) {
 		p.resetNumbers()
 		p.state.Visit(visit)
 	}
@@ -137,7 +142,7 @@ func (d *dialer) logOn(f *front) (hello, error) {
 	case err != nil:
 		return h, err
 	case h.reset:
-		h.reset = !p.settings.ResetOnLogon // otherwise it only echoes ours
+		h.reset = !p.settings().ResetOnLogon // otherwise it only echoes ours
 	case p.hasStartedAgain(h, visit):
 		// It has seen a number of yesterday's from us, and must not be sent yesterday's orders to fill the gap.
 		p.resetNumbers()
@@ -153,12 +158,12 @@ func (d *dialer) logOn(f *front) (hello, error) {
 }
 
 func (d *dialer) sendLogon(market net.Conn) error {
-	p, ours := d.peer, hello{heartBtInt: linkHeartBtInt, reset: d.peer.settings.ResetOnLogon}
+	p, h := d.peer, hello{heartBtInt: linkHeartBtInt, reset: d.peer.settings().ResetOnLogon}
 	if p.version == venue.FIXT11 {
-		ours.applVerID = fix50SP2
+		h.applVerID = fix50SP2
 	}
-	m := append(logonBody(ours), field(tag.MsgType, "A"))
-	switch password := string(p.settings.Password); {
+	m := append(logonBody(h), field(tag.MsgType, "A"))
+	switch password := string(p.settings().Password); {
 	case password == "":
 	case p.version == venue.FIX42:
 		m = append(m, number(tag.RawDataLength, len(password)), field(tag.RawData, password))
@@ -167,7 +172,9 @@ func (d *dialer) sendLogon(market net.Conn) error {
 	}
 	seqNum := p.state.NextOut()
 	frame := p.adminFrame(string(p.version), seqNum, m)
-	p.note(sent, frame, time.Now())
+	p.keep(sent, frame, time.Now())
+	ours, _ := wire.Split(nil, frame)
+	p.noteLogon(ours)
 	err := p.server.sequencer.Journal().Wait(p.state.Sent(sequencer.Numbered{SeqNum: seqNum}))
 	if err == nil {
 		_, err = market.Write(frame)
@@ -189,12 +196,15 @@ func (d *dialer) readLogon(frames *wire.Reader) (hello, error) {
 	case !logon.Is(tag.MsgType, "A") || !logon.Is(tag.SenderCompID, string(d.peer.id)):
 		return hello{}, fmt.Errorf("%.64q answered 35=%.8s: %.200s", logon.Get(tag.SenderCompID), logon.Get(tag.MsgType), logon.Get(tag.Text))
 	}
+	d.peer.noteLogon(logon)
 	h, err := d.peer.readHello(logon)
 	h.heartBtInt, h.route = linkHeartBtInt, nil
 	return h, cmp.Or(d.peer.checkAddress(logon), err)
 }
 
-func (d *dialer) onLogon() { d.decoder, d.logon = fix.NewAwayDecoder(d.symbols), d.peer.handling }
+func (d *dialer) onLogon() {
+	d.decoder, d.reference, d.logon = fix.NewAwayDecoder(nil), nil, d.peer.handling
+}
 
 // announceIfCaughtUp tells the venue of the Logon only once the market has
 // resent what we missed. Old fills then come before any new question about
@@ -209,6 +219,7 @@ func (d *dialer) announceIfCaughtUp() {
 // hear takes the message in hand, which is an application message or a Reject.
 func (d *dialer) hear() {
 	p := d.peer
+	d.followSymbols()
 	command := d.decoder.Decode(p.fields)
 	switch msgType := p.fields.String(tag.MsgType); {
 	case msgType == "3" || msgType == "j":

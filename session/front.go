@@ -40,7 +40,7 @@ func newFront(client net.Conn, maxMessage int) *front {
 // run relays frames until the link ends, starting with its Logon.
 func (f *front) run() {
 	l := f.link
-	f.passLogon(l.hello)
+	f.passLogon(l.answerEarly())
 	if f.flush(); l.awaitLogon() {
 		err := f.relay()
 		if v, ok := errors.AsType[violation](err); ok {
@@ -76,7 +76,7 @@ func (f *front) noteReply(frame []byte) bool {
 		return false
 	}
 	seqNum, _ := wire.Uint(f.fields.Get(tag.MsgSeqNum))
-	f.link.peer.note(received, frame, time.Now())
+	f.link.peer.note(received, f.cleaned(frame), time.Now())
 	f.link.hearReply(seqNum)
 	return true
 }
@@ -194,10 +194,7 @@ func (f *front) screen(frame []byte) (last bool, err error) {
 		seqNum = max(seqNum, newSeqNo-1)
 	}
 	f.highest = max(f.highest, seqNum)
-	if slices.ContainsFunc(f.fields, needsCleaning) {
-		frame = clean(f.fields)
-	}
-	f.pass(frame)
+	f.pass(f.cleaned(frame))
 	if f.fields.Is(tag.MsgType, "5") {
 		f.flush()
 		return last || !f.link.isPutOff(), nil
@@ -208,9 +205,10 @@ func (f *front) screen(frame []byte) (last bool, err error) {
 // logOnAgain handles a Logon in mid-session, which FIX allows only to reset the sequence numbers.
 func (f *front) logOnAgain() error {
 	p := f.link.peer
-	if !f.fields.Is(tag.ResetSeqNumFlag, "Y") || !f.fields.Is(tag.SenderCompID, string(p.id)) {
+	if !f.fields.Is(tag.ResetSeqNumFlag, "Y") || !f.fields.Is(tag.SenderCompID, string(p.compID)) {
 		return violation{errors.New("a second Logon is allowed only with ResetSeqNumFlag (141) Y")}
 	}
+	p.noteLogon(f.fields)
 	h, err := p.readHello(f.fields)
 	if err = cmp.Or(p.checkAddress(f.fields), err); err == nil && !p.isLinked() {
 		err = p.authenticate(f.client, f.fields)
@@ -228,7 +226,7 @@ func (f *front) logOnAgain() error {
 func (f *front) endsSession(seqNum int) bool {
 	m, p := f.fields, f.link.peer
 	differs := func(t wire.Tag, want string) bool { return len(m.Get(t)) > 0 && !m.Is(t, want) }
-	if differs(tag.BeginString, string(p.version)) || differs(tag.SenderCompID, string(p.id)) || differs(tag.TargetCompID, string(p.venueID)) {
+	if differs(tag.BeginString, string(p.version)) || differs(tag.SenderCompID, string(p.compID)) || differs(tag.TargetCompID, string(p.venueID)) {
 		return true
 	}
 	if m.Is(tag.PossDupFlag, "Y") {
@@ -266,6 +264,14 @@ func needsCleaning(f wire.Field) bool {
 
 func isSecret(f wire.Field) bool {
 	return f.Tag == tag.Password || f.Tag == tag.NewPassword || f.Tag == tag.RawData
+}
+
+// cleaned returns the frame in f.fields as the library, and the message log, may see it.
+func (f *front) cleaned(frame []byte) []byte {
+	if slices.ContainsFunc(f.fields, needsCleaning) {
+		return clean(f.fields)
+	}
+	return frame
 }
 
 func clean(fields wire.Fields) []byte {

@@ -6,6 +6,7 @@ import (
 	"io"
 	"net"
 	"os"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -34,6 +35,12 @@ type link struct {
 	born         time.Time
 	unanswered   atomic.Int64 // when the oldest order since the last write came, counted from born; or zero
 
+	answeredEarly atomic.Bool
+	guestExpects  int            // see learnGuestNumber
+	outlet        io.WriteCloser // in place of client, once the session has a line
+
+	gone        chan struct{} // closed by hangUp
+	goneOnce    sync.Once
 	loggedOn    chan struct{}
 	libraryDone chan struct{}
 	finished    chan struct{}
@@ -43,14 +50,14 @@ type link struct {
 func (p *peer) newLink(client net.Conn, inner *net.TCPConn, h hello) *link {
 	l := &link{
 		peer: p, born: time.Now(), client: client, inner: inner, hello: h,
-		loggedOn: make(chan struct{}), libraryDone: make(chan struct{}), finished: make(chan struct{}),
+		gone: make(chan struct{}), loggedOn: make(chan struct{}), libraryDone: make(chan struct{}), finished: make(chan struct{}),
 	}
 	l.putOff, l.reply = make(chan struct{}, 1), make(chan int, 1)
 	l.gate.init()
 	p.link.Store(l)
 	go l.discardLibraryOutput()
 	go l.write()
-	if p.settings.SequenceReset.Policy == settings.ResetAtTime {
+	if p.settings().SequenceReset.Policy == settings.ResetAtTime {
 		go l.logOutAtResetTime()
 	}
 	return l
@@ -98,6 +105,7 @@ func (l *link) hangUp() {
 	l.clientGone.Store(true)
 	l.closeInput()
 	l.hearReply(0)
+	l.goneOnce.Do(func() { close(l.gone) })
 }
 
 // drop is hangUp for a client that is not reading.
@@ -147,7 +155,9 @@ func (l *link) write() {
 		}
 	}
 	_ = l.inner.Close()
-	l.inputClosed.Store(true)
+	if l.inputClosed.Store(true); l.outlet != nil {
+		_ = l.outlet.Close()
+	}
 	answered := l.awaitReply()
 	p.link.Store(nil)
 	p.leaveSeat()
@@ -174,7 +184,7 @@ func (l *link) release() bool {
 	server := l.peer.server
 	err := server.sequencer.Journal().Wait(position)
 	if err == nil {
-		_, err = l.client.Write(frames)
+		_, err = l.writer().Write(frames)
 	}
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		l.peer.log.Warn().Msgf("dropped: the client has not read for %v; it can recover by resend", server.limits.StallTimeout)

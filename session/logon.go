@@ -43,7 +43,7 @@ type hello struct {
 	route              wire.Fields // its SubIDs, reversed
 }
 
-// identify reads a connection's first message, which must be a Logon from a configured session to this venue.
+// identify reads a connection's first message, which must be a Logon from a guest, or from a configured session to this venue.
 func (s *Server) identify(frames *wire.Reader) (*peer, wire.Fields, error) {
 	frame, err := frames.Next()
 	if errors.Is(err, os.ErrDeadlineExceeded) {
@@ -56,10 +56,13 @@ func (s *Server) identify(frames *wire.Reader) (*peer, wire.Fields, error) {
 		return nil, nil, err
 	}
 	sender := logon.Get(tag.SenderCompID)
-	p := s.peers[venue.CompID(sender)]
+	p := s.peer(venue.CompID(sender))
 	switch {
 	case !logon.Is(tag.MsgType, "A"):
 		return nil, logon, fmt.Errorf("the first message must be a Logon (35=A), not 35=%.8q", logon.Get(tag.MsgType))
+	case (p == nil || p.isGuest) && s.hooks.Admit != nil:
+		p, err = s.admitGuest(logon)
+		return p, logon, err
 	case p == nil:
 		return nil, logon, fmt.Errorf("SenderCompID (49) %.64q is not a configured session", sender)
 	case p.isLinked():
@@ -124,7 +127,7 @@ var beginStrings = []string{"FIX.4.0", "FIX.4.1", "FIX.4.2", "FIX.4.3", "FIX.4.4
 // Logon. That has the next number and does not use it up. The caller holds the seat.
 func (p *peer) explainRefusal(client net.Conn, logon wire.Fields, h hello, why error) {
 	beginString, seqNum := logon.String(tag.BeginString), p.state.NextOut()
-	if h.reset || p.settings.ResetOnLogon {
+	if h.reset || p.settings().ResetOnLogon {
 		seqNum = 1
 	}
 	if slices.Contains(beginStrings, beginString) && p.server.sequencer.Journal().Sync() == nil {
@@ -142,7 +145,7 @@ func (p *peer) libraryLogon(h hello) []byte {
 	}
 	var b wire.Body
 	b.String(tag.MsgType, "A")
-	b.String(tag.SenderCompID, string(p.id))
+	b.String(tag.SenderCompID, string(p.compID))
 	b.String(tag.TargetCompID, string(p.venueID))
 	b.Int(tag.MsgSeqNum, int64(h.seqNum))
 	b.Time(tag.SendingTime, time.Now())
@@ -164,7 +167,7 @@ func logonBody(h hello) wire.Fields {
 // has had ours already, unless it is the one to ask for a reset.
 func (l *link) answerLogon(reset bool) {
 	h := l.hello
-	if h.reset = reset; reset || !l.peer.isLinked() {
+	if h.reset = reset; !l.answeredEarly.Swap(false) && (reset || !l.peer.isLinked()) {
 		l.say(append(logonBody(h), field(tag.MsgType, "A")))
 	}
 }

@@ -31,7 +31,7 @@ func (p *peer) resetNumbers() {
 
 // isResetDue reports whether the session's set time has passed since a visit.
 func (p *peer) isResetDue(since sequencer.Visit, now time.Time) bool {
-	r := p.settings.SequenceReset
+	r := p.settings().SequenceReset
 	return r.Policy == settings.ResetAtTime && r.At.Latest(now, r.Zone).After(since.At)
 }
 
@@ -39,14 +39,15 @@ func (p *peer) isResetDue(since sequencer.Visit, now time.Time) bool {
 func (p *peer) hasStartedAgain(h hello, visit sequencer.Visit) bool {
 	// Two low numbers can look as if they went on. Only NextExpectedMsgSeqNum tells them apart.
 	restarted := h.seqNum < p.state.NextIn() || h.nextExpected == 1
-	return p.settings.SequenceReset.Policy == settings.ResetEitherWay && restarted && visit.IsLaterDayThan(p.state.LastVisit())
+	return p.settings().SequenceReset.Policy == settings.ResetEitherWay && restarted && visit.IsLaterDayThan(p.state.LastVisit())
 }
 
 // agreeNumbers resets the session's numbers if a client's Logon calls for that.
 // The caller holds the seat. After an error nothing has changed.
 func (p *peer) agreeNumbers(h hello) error {
+	p.takeGuestNumbers(h)
 	visit := p.state.VisitNow(h.sentAt)
-	reset := h.reset || p.settings.ResetOnLogon || p.isResetDue(p.state.LastVisit(), visit.At) || p.hasStartedAgain(h, visit)
+	reset := h.reset || p.isGuest && h.seqNum == 1 && h.nextExpected <= 1 || p.settings().ResetOnLogon || p.isResetDue(p.state.LastVisit(), visit.At) || p.hasStartedAgain(h, visit)
 	nextIn, nextOut := p.state.NextIn(), p.state.NextOut()
 	if reset {
 		nextIn, nextOut = 1, 1
@@ -56,8 +57,8 @@ func (p *peer) agreeNumbers(h hello) error {
 		return errTooLow(nextIn, h.seqNum)
 	case h.nextExpected > nextOut+1 && !h.reset: // QuickFIX/Go counts the Logon that it is about to get
 		return fmt.Errorf("NextExpectedMsgSeqNum (789) is %d, and the venue's next is only %d", h.nextExpected, nextOut)
-	case reset && !h.reset && p.state.NextIn() > 1 && !p.settings.ResetOnLogon:
-		p.log.Info().Msg("a new day, so the sequence numbers start again")
+	case reset && !h.reset && p.state.NextIn() > 1 && !p.settings().ResetOnLogon:
+		p.log.Info().Msg("the sequence numbers start again")
 		visit.HeardBefore = visit.Heard
 	}
 	if reset {

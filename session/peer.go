@@ -15,26 +15,31 @@ import (
 	"github.com/floorgate/floorgate/internal/dictionary"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/settings"
+	"github.com/floorgate/floorgate/internal/tap"
 	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/internal/wire"
 )
 
-// A peer is one configured session, across all its connections.
+// A peer is one session, across all its connections.
 type peer struct {
-	server      *Server
-	acceptor    *acceptor
-	id, venueID venue.CompID // its own, and the venue's as it knows it
-	version     venue.Version
-	dictionary  *dictionary.Dictionary
-	settings    *settings.Session
-	state       *sequencer.Session
-	log         zerolog.Logger
-	noisyLog    zerolog.Logger // for what a client can cause at will
+	server          *Server
+	acceptor        *acceptor
+	id              venue.CompID // in the venue
+	compID, venueID venue.CompID // in its messages: its own, which only a guest's id can differ from, and the venue's
+	isGuest         bool
+	version         venue.Version
+	dictionary      *dictionary.Dictionary
+	configured      atomic.Pointer[settings.Session]
+	state           *sequencer.Session
+	log             zerolog.Logger
+	noisyLog        zerolog.Logger // for what a client can cause at will
 
-	seat    chan struct{}
-	link    atomic.Pointer[link]
-	dialer  *dialer // set if the venue makes the connection
-	traffic traffic
+	seat       chan struct{}
+	link       atomic.Pointer[link]
+	dialer     *dialer // set if the venue makes the connection
+	traffic    traffic
+	messageLog tap.Log                  // may be nil
+	line       atomic.Pointer[tap.Line] // nil until a drill needs it
 
 	// Used only on the library's goroutine for this session.
 	decoder  *fix.Decoder
@@ -46,17 +51,23 @@ type peer struct {
 }
 
 func newPeer(s *Server, v *settings.Venue, m *venue.Member) *peer {
+	terms := cmp.Or(v.Sessions[m.CompID], new(settings.Session)) // a guest has none
 	p := &peer{
-		server: s, id: m.CompID, venueID: cmp.Or(v.Sessions[m.CompID].KnownAs, v.CompID), version: m.Version,
-		dictionary: dictionary.For(m.Version), settings: v.Sessions[m.CompID], state: s.sequencer.Session(m.CompID),
+		server: s, id: m.CompID, compID: cmp.Or(m.Guest.Sender, m.CompID), venueID: cmp.Or(m.Guest.Target, terms.KnownAs, v.CompID),
+		isGuest: m.IsGuest(), version: m.Version, dictionary: dictionary.For(m.Version), state: s.sequencer.Session(m.CompID),
 		log: s.log.With().Str("session", string(m.CompID)).Logger(), seat: make(chan struct{}, 1), decoder: fix.NewDecoder(m.Version),
 	}
 	p.noisyLog = p.log.Sample(&zerolog.BurstSampler{Burst: 10, Period: time.Second})
-	if m.Linked {
-		p.dialer = newDialer(p, &v.Reference, m)
+	if p.configured.Store(terms); m.Linked {
+		p.dialer = &dialer{peer: p}
+	}
+	if s.hooks.NewLog != nil {
+		p.messageLog = s.hooks.NewLog(p.version, p.venueID, p.compID)
 	}
 	return p
 }
+
+func (p *peer) settings() *settings.Session { return p.configured.Load() }
 
 func (p *peer) isLinked() bool { return p.dialer != nil }
 
@@ -65,8 +76,8 @@ func (p *peer) onLogon() {
 	if l == nil {
 		return
 	}
-	defer l.resumeDelivery()
 	if p.current != nil { // it has reset its numbers in mid-session
+		l.resumeDelivery()
 		return
 	}
 	p.current = l
@@ -80,6 +91,7 @@ func (p *peer) onLogon() {
 	if from, logon := l.hello.nextExpected, p.state.NextOut()-1; from > 0 && from < logon && l.resend(from, logon) != nil {
 		l.drop()
 	}
+	l.resumeDelivery()
 	close(l.loggedOn)
 }
 
@@ -92,7 +104,9 @@ func (p *peer) onLogout() {
 		l.logOut(*reason)
 	}
 	l.stopDelivery()
-	p.current = nil
+	if p.current = nil; l.guestExpects > 0 {
+		p.state.Renumber(l.guestExpects)
+	}
 	p.journalHeard()
 	p.state.LoggedOut()
 	p.log.Info().Msg("logged out")
@@ -116,7 +130,11 @@ func (p *peer) onIncoming(frame []byte) {
 		return
 	}
 	defer l.seen.Add(1)
-	p.note(received, frame, time.Now())
+	if p.current == nil || bytes.Contains(frame, []byte("\x0135=A\x01")) { // the front has logged the Logon as it really was
+		p.keep(received, frame, time.Now())
+	} else {
+		p.note(received, frame, time.Now())
+	}
 	p.handling, _ = wire.Uint(headerField(frame, "\x0134="))
 	if l.aboveGap.overflows(p.handling, p.state.NextIn(), len(frame), p.server.limits.MaxAboveGap) {
 		l.logOut(fmt.Sprintf("too many messages above the gap at MsgSeqNum %d; answer the ResendRequest first", p.state.NextIn()))
@@ -143,7 +161,7 @@ func (p *peer) fromApp(frame []byte) quickfix.MessageRejectError {
 	case p.isLinked():
 		p.dialer.hear()
 		return nil
-	case isRefusal(p.fields.Get(tag.MsgType)):
+	case isRefusal(p.fields.Get(tag.MsgType)) && !p.fields.Is(tag.MsgType, "Q"):
 		p.noteRejection()
 		return nil
 	}
@@ -160,7 +178,9 @@ func (p *peer) fromApp(frame []byte) quickfix.MessageRejectError {
 	if _, isOrder := command.(*venue.NewOrder); isOrder && p.current != nil {
 		p.current.startTiming()
 	}
-	p.hearRequest()
+	if p.hearRequest(); p.server.hooks.Prepare != nil {
+		p.server.hooks.Prepare(command)
+	}
 	p.state.Submit(p.handling, cmp.Or(p.refuseIfYesterdays(), command))
 	return nil
 }
@@ -172,6 +192,8 @@ func (p *peer) fromAdmin(frame []byte) quickfix.MessageRejectError {
 	switch {
 	case l == nil: // the first Logon, which the front has checked
 		return nil
+	case l.stale.Load() == int64(p.handling): // it was when it came, though by the library's later look it is not
+		return errSendingTime
 	case msgType == "A": // the numbers are about to be reset
 		l.flushOutbox()
 		l.stopDelivery()
@@ -181,6 +203,7 @@ func (p *peer) fromAdmin(frame []byte) quickfix.MessageRejectError {
 	case msgType == "3":
 		p.noteRejection()
 	case msgType == "5":
+		l.learnGuestNumber()
 		return l.onLogoutRequest(p.handling)
 	}
 	return cmp.Or(p.dictionary.Check(msgType, p.fields), checkHeader(p.fields), checkSeqNums(p.fields))

@@ -12,6 +12,7 @@ import (
 	"github.com/quickfixgo/tag"
 
 	"github.com/floorgate/floorgate/internal/sequencer"
+	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/internal/wire"
 )
 
@@ -59,11 +60,23 @@ func (l *link) deliver() {
 		}
 		l.frames, l.numbered = l.frames[:0], l.numbered[:0]
 		seqNum, now := p.state.NextOut(), time.Now()
-		for i, m := range l.waiting {
+		for _, m := range l.waiting {
+			if mishap, isOne := venue.ReadMishap(m.Fields); isOne {
+				p.tapped().Suffer(mishap)
+				l.numbered = append(l.numbered, sequencer.Numbered{Ordinal: m.Ordinal})
+				continue
+			}
 			start := len(l.frames)
-			l.frames = l.appendReport(l.frames, m.Fields, seqNum+i, now)
-			n := sequencer.Numbered{SeqNum: seqNum + i, Ordinal: m.Ordinal, Frame: l.frames[start:]}
-			if p.note(sent, n.Frame, now); m.IsMarketData() {
+			l.frames = l.appendReport(l.frames, m.Fields, seqNum, now)
+			n := sequencer.Numbered{SeqNum: seqNum, Ordinal: m.Ordinal, Frame: l.frames[start:]}
+			if line := p.line.Load(); line != nil {
+				n.Frame = slices.Clone(n.Frame)
+				l.frames = append(l.frames[:start], (*line).Pass(n.Frame)...)
+			}
+			if len(l.frames) > start {
+				p.note(sent, l.frames[start:], now)
+			}
+			if seqNum++; m.IsMarketData() {
 				n.Frame = nil
 			}
 			l.numbered = append(l.numbered, n)
@@ -84,7 +97,7 @@ func (l *link) appendReport(dst, fields []byte, seqNum int, now time.Time) []byt
 	l.body.Int(tag.MsgSeqNum, int64(seqNum))
 	l.body.String(tag.SenderCompID, string(p.venueID))
 	l.body.Time(tag.SendingTime, now)
-	l.body.String(tag.TargetCompID, string(p.id))
+	l.body.String(tag.TargetCompID, string(p.compID))
 	l.body = append(l.body, fields[afterType:]...)
 	if l.hello.applVerID == fix50 {
 		l.body = withoutServicePacks(l.body)
@@ -145,7 +158,7 @@ func timestamp(t wire.Tag, at time.Time) wire.Field {
 // expect. Of two with one tag the first is kept, and an empty one is left out.
 func (p *peer) adminFrame(beginString string, seqNum int, m wire.Fields) []byte {
 	fields := slices.Concat(wire.Fields{
-		number(tag.MsgSeqNum, seqNum), field(tag.SenderCompID, string(p.venueID)), field(tag.TargetCompID, string(p.id)), timestamp(tag.SendingTime, time.Now()),
+		number(tag.MsgSeqNum, seqNum), field(tag.SenderCompID, string(p.venueID)), field(tag.TargetCompID, string(p.compID)), timestamp(tag.SendingTime, time.Now()),
 	}, m)
 	fields = slices.DeleteFunc(fields, func(f wire.Field) bool { return isFraming(f.Tag) || len(f.Value) == 0 })
 	place := func(f wire.Field) int { return map[bool]int{false: 1}[p.dictionary.IsInHeader(f.Tag)] }

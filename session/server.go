@@ -20,6 +20,7 @@ import (
 	"errors"
 	"net"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/floorgate/floorgate/internal/handoff"
@@ -29,10 +30,11 @@ import (
 
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/settings"
+	"github.com/floorgate/floorgate/internal/tap"
 	"github.com/floorgate/floorgate/internal/venue"
 )
 
-// Server serves every configured session on one listener.
+// Server serves every session on one listener.
 type Server struct {
 	limits    settings.Limits
 	sequencer *sequencer.Sequencer
@@ -41,9 +43,12 @@ type Server struct {
 	noisyLog  zerolog.Logger // for what anyone on the network can cause
 	listener  net.Listener
 	tls       *tls.Config
-	peers     map[venue.CompID]*peer
+	hooks     tap.Hooks
 
-	acceptor *acceptor
+	peers     atomic.Pointer[map[venue.CompID]*peer] // replaced, never changed
+	enrolling sync.Mutex
+	settings  *settings.Venue
+	acceptors []*acceptor
 
 	life     context.Context // ends when Close begins
 	stop     context.CancelFunc
@@ -55,30 +60,26 @@ type Server struct {
 
 // Serve starts taking connections. The Server owns the listener.
 func Serve(listener net.Listener, v *settings.Venue, seq *sequencer.Sequencer, m *metrics.Metrics, log zerolog.Logger) (*Server, error) {
+	return ServeWith(tap.Hooks{}, listener, v, seq, m, log)
+}
+
+// ServeWith is Serve with a rehearsal's hooks, or a message log's.
+func ServeWith(hooks tap.Hooks, listener net.Listener, v *settings.Venue, seq *sequencer.Sequencer, m *metrics.Metrics, log zerolog.Logger) (*Server, error) {
 	s := &Server{
 		limits: v.Limits.WithDefaults(), sequencer: seq, metrics: m, log: log, listener: listener,
-		peers: map[venue.CompID]*peer{},
+		hooks: hooks,
 	}
+	s.peers.Store(&map[venue.CompID]*peer{})
 	s.noisyLog = log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})
 	if v.TLS != nil {
 		s.tls = v.TLS.Server()
 	}
 	s.life, s.stop = context.WithCancel(context.Background())
-	var peers []*peer
-	for i := range v.Reference.Members {
-		p := newPeer(s, v, &v.Reference.Members[i])
-		s.peers[p.id], peers = p, append(peers, p)
-	}
-	var err error
-	if s.acceptor, err = startAcceptor(peers); err != nil {
+	if err := s.Reconfigure(v); err != nil {
+		s.stop()
 		return nil, errors.Join(err, listener.Close())
 	}
 	s.running.Go(s.accept)
-	for _, p := range peers {
-		if p.isLinked() {
-			s.running.Go(p.dialer.run)
-		}
-	}
 	return s, nil
 }
 
@@ -96,13 +97,19 @@ func (s *Server) Close() error {
 	s.lobby.close()
 
 	var leaving sync.WaitGroup
-	for _, p := range s.peers {
+	s.enrolling.Lock() // nobody is enrolled from now on
+	acceptors := s.acceptors
+	s.enrolling.Unlock()
+	for _, p := range *s.peers.Load() {
 		if l := p.link.Load(); l != nil {
 			leaving.Go(func() { l.shutDown(s.limits.ShutdownGrace) })
 		}
 	}
 	leaving.Wait()
-	s.acceptor.library.Stop()
+	for _, a := range acceptors {
+		leaving.Go(a.library.Stop)
+	}
+	leaving.Wait()
 	s.running.Wait()
 	return err
 }

@@ -8,6 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/quickfixgo/tag"
+
 	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/internal/wire"
 )
@@ -48,8 +50,23 @@ const (
 	resent   direction = "resent"
 )
 
-// note records a message, and logs it at debug level.
+// note records a message for the operator and in the message log.
 func (p *peer) note(what direction, frame []byte, now time.Time) {
+	if p.keep(what, frame, now); p.messageLog != nil {
+		p.messageLog.Add(frame, now)
+	}
+}
+
+// noteLogon puts a Logon in the message log, without its password.
+func (p *peer) noteLogon(logon wire.Fields) {
+	if p.messageLog != nil {
+		body := slices.DeleteFunc(slices.Clone(logon[2:len(logon)-1]), func(f wire.Field) bool { return isSecret(f) || f.Tag == tag.RawDataLength })
+		p.messageLog.Add(wire.AppendFrame(nil, string(logon[0].Value), body.AppendTo(nil)), time.Now())
+	}
+}
+
+// keep records a message for the operator, and logs it at debug level.
+func (p *peer) keep(what direction, frame []byte, now time.Time) {
 	incoming := what == received
 	isReject := what == sent && (isRefusal(headerField(frame, "\x0135=")) || bytes.Contains(frame, []byte("\x01150=8\x01")))
 	t := &p.traffic
@@ -67,7 +84,11 @@ func (p *peer) note(what direction, frame []byte, now time.Time) {
 // Traffic returns a configured session's latest messages, newest first, and
 // the last reject that it was sent, whose Time is zero if there has been none.
 func (s *Server) Traffic(id venue.CompID) (latest []Passage, lastReject Passage) {
-	t := &s.peers[id].traffic
+	p := s.peer(id)
+	if p == nil {
+		return nil, Passage{}
+	}
+	t := &p.traffic
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	clone := func(p Passage) Passage { return Passage{p.Time, p.Incoming, slices.Clone(p.frame)} }
@@ -82,7 +103,10 @@ var ErrConnected = errors.New("is connected; its numbers can be reset only while
 
 // Reset sets both of a configured session's sequence numbers to 1. Reports that wait for it are kept.
 func (s *Server) Reset(id venue.CompID) error {
-	p := s.peers[id]
+	p := s.peer(id)
+	if p == nil {
+		return fmt.Errorf("%s has no connection to reset", id)
+	}
 	select {
 	case p.seat <- struct{}{}:
 		defer p.leaveSeat()

@@ -36,6 +36,7 @@ func newRoot() *cobra.Command {
 	})
 	root.AddCommand(
 		newExplain(), newJournal(), newConsole(), newBackup(), newRestore(), newHashPassword(),
+		newSandbox(), newDrill(), newReload(),
 		newCluster(), newServe(), newTest(), newSend(), newBench(), newInit(), newClientConfig(), newDictionary(), newVersion(),
 	)
 	return root

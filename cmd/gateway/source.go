@@ -53,11 +53,43 @@ func (f *sourceFlags) directory() (string, error) {
 	return dir, err
 }
 
+const defaultConsole = "127.0.0.1:9880"
+
+func linkTo(text string) console.Link {
+	link := console.ParseLink(text)
+	link.Token = cmp.Or(link.Token, settings.Secret(os.Getenv(tokenVariable)))
+	return link
+}
+
+// running returns the console of a venue that is running. A sandbox has no data directory, and is looked for at its usual address.
+func (f *sourceFlags) running() (console.Link, error) {
+	if f.console != "" {
+		return linkTo(f.console), nil
+	}
+	dir, err := f.directory()
+	if err == nil {
+		var store *journal.Store
+		if store, err = journal.Open(dir, journal.Options{ReadOnly: true}); errors.Is(err, journal.ErrInUse) {
+			if link, err := console.ReadLink(vfs.Default, dir); err == nil {
+				return link, nil
+			}
+			return console.Link{}, fmt.Errorf("%s: its gateway has no console to ask; add a [console] table to its configuration", dir)
+		} else if err == nil {
+			err = errors.Join(fmt.Errorf("no gateway is serving %s", dir), store.Close())
+		}
+	}
+	switch {
+	case f.data != "":
+		return console.Link{}, err
+	case os.Getenv(tokenVariable) != "":
+		return linkTo(defaultConsole), nil
+	}
+	return console.Link{}, fmt.Errorf("%w; for a sandbox, give --console the link that it printed, or start it and this with one %s", err, tokenVariable)
+}
+
 func (f *sourceFlags) read(use func(source) error) error {
 	if f.console != "" {
-		link := console.ParseLink(f.console)
-		link.Token = cmp.Or(link.Token, settings.Secret(os.Getenv(tokenVariable)))
-		return use(link)
+		return use(linkTo(f.console))
 	}
 	dir, err := f.directory()
 	if err != nil {

@@ -2,9 +2,11 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"iter"
 	"os"
 	"path/filepath"
@@ -22,16 +24,17 @@ import (
 type testFlags struct {
 	clientFlags
 	verbose, mirror, printConfig bool
-	run, junit, symbol           string
+	run, junit, symbol, console  string
 }
 
 func newTest() *cobra.Command {
 	var f testFlags
 	c := &cobra.Command{
-		Use:   "test [FILE.scn|FILE.def ...]",
+		Use:   "test [FILE.scn|FILE.def|DIR ...]",
 		Short: "Play scenarios over FIX; with none named, the built-in ones",
 		Long: `Play scenarios, or QuickFIX .def scripts, through real FIX connections. With no
-file named, the built-in scenarios are played. The exit status is 1 if any fails.
+file named, the built-in scenarios are played. A directory stands for all such
+files under it. The exit status is 1 if any fails.
 
 Each is played against a venue started for it. With --addr they are played in
 turn against a running venue, whose CompID, versions and passwords come from
@@ -48,6 +51,7 @@ turn against a running venue, whose CompID, versions and passwords come from
 	flags.StringVar(&f.address, "addr", "", "play against the running venue at `ADDRESS`")
 	flags.StringVar(&f.config, "config", "", "with --addr: that venue's configuration `FILE`")
 	flags.StringVar(&f.symbol, "symbol", "", "with --addr: play in this `SYMBOL` (default: an empty one with the scenario's terms)")
+	flags.StringVar(&f.console, "console", "", "with --addr: the `URL` of its console, for drills; the token is read from "+tokenVariable)
 	flags.BoolVar(&f.printConfig, "print-config", false, "print the configuration of a venue that suits the scenarios, and stop")
 	f.addCertificate(c)
 	return c
@@ -91,8 +95,8 @@ func (f *testFlags) test(out io.Writer, files []string) error {
 
 func (f *testFlags) runner() (func([]*scenario.Scenario) iter.Seq[acceptance.Result], error) {
 	if f.address == "" {
-		if f.config != "" || f.symbol != "" {
-			return nil, errors.New("--config and --symbol describe a running venue, and need --addr")
+		if f.config != "" || f.symbol != "" || f.console != "" {
+			return nil, errors.New("--console, --config and --symbol describe a running venue, and need --addr")
 		}
 		return acceptance.Run, nil
 	}
@@ -107,7 +111,11 @@ func (f *testFlags) runner() (func([]*scenario.Scenario) iter.Seq[acceptance.Res
 		}
 		return options
 	}
-	return acceptance.Remote{Dial: dial, Symbol: venue.Ticker(f.symbol)}.Run, nil
+	remote := acceptance.Remote{Dial: dial, Symbol: venue.Ticker(f.symbol)}
+	if f.console != "" {
+		remote.Drill = func(words string) error { return linkTo(f.console).Drill(context.Background(), words) }
+	}
+	return remote.Run, nil
 }
 
 func (f *testFlags) print(out io.Writer, r acceptance.Result) {
@@ -157,9 +165,38 @@ func (f *testFlags) choose(files []string) (chosen []*scenario.Scenario, definit
 	return chosen, definitions, err
 }
 
+// expandSuites puts in place of each directory the tests under it, in order. Hidden files and folders are passed over.
+func expandSuites(paths []string) (files []string, err error) {
+	for _, root := range paths {
+		if info, err := os.Stat(root); err != nil || !info.IsDir() {
+			files = append(files, root)
+			continue
+		}
+		before := len(files)
+		err := fs.WalkDir(os.DirFS(root), ".", func(path string, d fs.DirEntry, err error) error {
+			switch ext, hidden := strings.ToLower(filepath.Ext(path)), path != "." && strings.HasPrefix(filepath.Base(path), "."); {
+			case err != nil:
+			case hidden && d.IsDir():
+				return fs.SkipDir
+			case !hidden && !d.IsDir() && (ext == ".scn" || ext == ".def"):
+				files = append(files, filepath.Join(root, path))
+			}
+			return err
+		})
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", root, err)
+		} else if len(files) == before {
+			return nil, fmt.Errorf("%s holds no .scn or .def file", root)
+		}
+	}
+	return files, nil
+}
+
 func readTests(files []string) (all []*scenario.Scenario, definitions []*acceptance.Definition, err error) {
 	if len(files) == 0 {
 		all, err = acceptance.BuiltIn()
+	} else {
+		files, err = expandSuites(files)
 	}
 	for i := 0; err == nil && i < len(files); i++ {
 		var data []byte

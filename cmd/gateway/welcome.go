@@ -24,8 +24,11 @@ func printWelcome(w io.Writer, g *gateway.Gateway, o *gateway.Options) {
 		fmt.Fprintf(&b, "  Console   %s\n", link.Reveal())
 	}
 	fmt.Fprintf(&b, "  FIX       %s, TargetCompID %s\n", g.Address(), o.Settings.CompID)
-	fmt.Fprintf(&b, "  Journal   %s (delete it to start afresh)\n", o.Data)
+	if o.FS == nil {
+		fmt.Fprintf(&b, "  Journal   %s (delete it to start afresh)\n", o.Data)
+	}
 	fmt.Fprintf(&b, "  Symbols   XYZ (the CCS example of SR-NYSE-2009-71), ABC (the floor, with LRPs), ARCA (price-time)\n")
+	fmt.Fprintf(&b, "            and the test symbols, such as ZFILL, which fills every order\n")
 	label := "Sessions"
 	for _, m := range o.Settings.Reference.Members {
 		var note string
@@ -36,7 +39,9 @@ func printWelcome(w io.Writer, g *gateway.Gateway, o *gateway.Options) {
 		label = ""
 	}
 	me, to, from := invocation(), "", ""
-	if o.Data != demoData {
+	if o.FS != nil {
+		from = " --console '" + g.Console().Reveal() + "'"
+	} else if o.Data != demoData {
 		from = " --data " + o.Data
 	}
 	if g.Address() != "127.0.0.1:9878" {

@@ -46,6 +46,10 @@ type Options struct {
 	// context's cause is ErrDeposed, unless the node is closing.
 	Lead func(context.Context, *sequencer.Ledger, journal.Committer) error
 
+	// Reread returns this node's configuration as it now is, if Adopt would take it.
+	Reread func() (*settings.Venue, error)
+	Adopt  func(*settings.Venue) error
+
 	trailingLogs uint64 // zero for the default
 }
 
@@ -61,10 +65,11 @@ func Advice(data string) string {
 // Node is one member of a cluster.
 type Node struct {
 	Options
-	self        settings.Node
-	fingerprint string
-	listener    net.Listener
-	port        handoff.Port
+	self      settings.Node
+	agreed    atomic.Pointer[agreement]
+	reloading reloading
+	listener  net.Listener
+	port      handoff.Port
 
 	logs      *logStore
 	snapshots *snapshotStore
@@ -89,9 +94,10 @@ type Node struct {
 
 // Start starts a node, which owns the listener. It returns before there is a leader.
 func Start(listener net.Listener, o Options) (_ *Node, err error) {
-	n := &Node{Options: o, self: o.Settings.Cluster.Self, fingerprint: Fingerprint(o.Settings), listener: listener, restart: make(chan struct{}, 1)}
+	n := &Node{Options: o, self: o.Settings.Cluster.Self, listener: listener, restart: make(chan struct{}, 1)}
 	n.life, n.end = context.WithCancelCause(context.Background())
 	n.peers.Store(new([]Status))
+	n.agree(o.Settings)
 	dir := filepath.Join(o.Data, Folder)
 	if err = os.MkdirAll(dir, 0o700); err == nil {
 		n.logs, err = openLogStore(dir, n.end, o.Log)

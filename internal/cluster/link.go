@@ -27,6 +27,10 @@ import (
 type hello struct {
 	Fingerprint string `json:"fingerprint"`
 	Raft        bool   `json:"raft"`
+
+	// A step of a reload, which the Status answers with any Problem.
+	Reload reloadStep `json:"reload,omitempty"`
+	Next   string     `json:"next,omitempty"` // the fingerprint that it leads to
 }
 
 // Fingerprint stands for all that nodes must agree on.
@@ -64,7 +68,7 @@ func (n *Node) accept() {
 		go func() {
 			_ = conn.SetDeadline(time.Now().Add(helloTimeout))
 			h, err := hear[hello](conn)
-			if err != nil || say(conn, n.status()) != nil || !h.Raft || h.Fingerprint != n.fingerprint {
+			if err != nil || say(conn, n.answer(conn, h)) != nil || !h.Raft || !n.agreesWith(h.Fingerprint) {
 				_ = conn.Close()
 				return
 			}
@@ -114,7 +118,7 @@ func greet(ctx context.Context, c *settings.Cluster, to settings.Node, h hello) 
 		conn = tls.Client(conn, c.TLS.Client(to.Address))
 	}
 	var status Status
-	if err = errors.Join(conn.SetDeadline(time.Now().Add(helloTimeout)), say(conn, h)); err == nil {
+	if err = errors.Join(conn.SetDeadline(time.Now().Add(h.patience())), say(conn, h)); err == nil {
 		status, err = hear[Status](conn)
 	}
 	switch {
@@ -154,7 +158,7 @@ func (s streams) Dial(name raft.ServerAddress, _ time.Duration) (net.Conn, error
 	patience, giveUp := context.WithTimeout(s.dialling, time.Minute)
 	defer giveUp()
 	for {
-		conn, _, err := greet(patience, c, peer, hello{s.node.fingerprint, true})
+		conn, _, err := greet(patience, c, peer, hello{Fingerprint: s.node.fingerprint(), Raft: true})
 		if err == nil {
 			return conn, nil
 		}

@@ -90,7 +90,7 @@ func (n *Node) behind() time.Duration {
 }
 
 func (n *Node) status() Status {
-	s := Status{Name: n.self.Name, Role: Waiting, Position: n.replica.at(), Behind: n.behind(), Console: n.Console, Fingerprint: n.fingerprint}
+	s := Status{Name: n.self.Name, Role: Waiting, Position: n.replica.at(), Behind: n.behind(), Console: n.Console, Fingerprint: n.fingerprint()}
 	r := n.raft.Load()
 	if r == nil {
 		if n.member.Load() {
@@ -172,7 +172,7 @@ const surveyEvery = 200 * time.Millisecond
 func (n *Node) surveyPeers() []Status {
 	c := n.Settings.Cluster
 	others := slices.DeleteFunc(slices.Clone(c.Nodes), func(node settings.Node) bool { return node.Name == n.self.Name })
-	return survey(n.life, c, n.fingerprint, others)
+	return survey(n.life, c, n.fingerprint(), others)
 }
 
 func (n *Node) watchPeers() {

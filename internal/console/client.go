@@ -1,6 +1,7 @@
 package console
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -13,11 +14,16 @@ import (
 )
 
 func (l Link) get(ctx context.Context, path string, query url.Values, read func(io.Reader) error) error {
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, l.URL+path+"?"+query.Encode(), nil)
+	return l.call(ctx, http.MethodGet, path+"?"+query.Encode(), nil, read)
+}
+
+func (l Link) call(ctx context.Context, method, path string, body []byte, read func(io.Reader) error) error {
+	request, err := http.NewRequestWithContext(ctx, method, l.URL+path, bytes.NewReader(body))
 	if err != nil {
 		return err
 	}
 	request.Header.Set("Authorization", "Bearer "+string(l.Token))
+	request.Header.Set("Content-Type", "application/json")
 	request.Close = true
 	response, err := http.DefaultClient.Do(request)
 	if err != nil {
@@ -58,4 +64,15 @@ func (l Link) Export(ctx context.Context, e history.Export, w io.Writer) error {
 // Backup copies a backup from a running venue.
 func (l Link) Backup(ctx context.Context, w io.Writer) error {
 	return l.get(ctx, "/api/backup", nil, copyTo(w))
+}
+
+// Drill runs a drill on a running venue.
+func (l Link) Drill(ctx context.Context, words string) error {
+	body, _ := json.Marshal(drillRequest{words}) // a string always can be
+	return l.call(ctx, http.MethodPost, "/api/drills", body, copyTo(io.Discard))
+}
+
+// Reload has a running venue read its configuration again.
+func (l Link) Reload(ctx context.Context) error {
+	return l.call(ctx, http.MethodPost, "/api/reload", nil, copyTo(io.Discard))
 }

@@ -84,3 +84,10 @@ func (c *Console) notLeading() error {
 	}
 	return fail(http.StatusServiceUnavailable, "this node does not lead; \"gateway cluster status\" shows which does")
 }
+
+func (c *Console) reload(r *http.Request) (struct{}, error) {
+	if err := c.Reload(r.Context()); err != nil {
+		return struct{}{}, fail(http.StatusUnprocessableEntity, "%v", err)
+	}
+	return struct{}{}, nil
+}

@@ -25,6 +25,7 @@ import (
 
 	"github.com/floorgate/floorgate/internal/journal"
 	"github.com/floorgate/floorgate/internal/metrics"
+	"github.com/floorgate/floorgate/internal/rehearsal/director"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/settings"
 	"github.com/floorgate/floorgate/session"
@@ -39,6 +40,7 @@ type Options struct {
 	Tokens   []settings.Secret // any of them is the operator's
 	Metrics  *metrics.Metrics
 	Store    *journal.Store
+	Reload   func(context.Context) error
 	Demo     bool
 	Log      zerolog.Logger
 }
@@ -59,6 +61,7 @@ type desk struct {
 	*Console
 	Sequencer *sequencer.Sequencer
 	Sessions  *session.Server
+	Director  *director.Director
 	handler   http.Handler
 }
 
@@ -78,12 +81,12 @@ func New(o Options) *Console {
 }
 
 // Show gives the console a venue, or with nil takes it away.
-func (c *Console) Show(seq *sequencer.Sequencer, sessions *session.Server) {
+func (c *Console) Show(seq *sequencer.Sequencer, sessions *session.Server, drills *director.Director) {
 	if seq == nil {
 		c.desk.Store(nil)
 		return
 	}
-	d := &desk{Console: c, Sequencer: seq, Sessions: sessions}
+	d := &desk{Console: c, Sequencer: seq, Sessions: sessions, Director: drills}
 	d.handler = d.routes()
 	c.desk.Store(d)
 }
@@ -111,6 +114,7 @@ func (c *Console) routes() http.Handler {
 	mux.Handle("GET /metrics", c.Metrics.Handler())
 	mux.HandleFunc("GET /healthz", c.health)
 	mux.Handle("GET /api/cluster", answer(c.nodes))
+	mux.Handle("POST /api/reload", c.forOperator(answer(c.reload)))
 	mux.HandleFunc("/api/", func(w http.ResponseWriter, r *http.Request) {
 		if d := c.desk.Load(); d != nil {
 			d.handler.ServeHTTP(w, r)
@@ -133,6 +137,8 @@ func (c *desk) routes() http.Handler {
 		"DELETE /api/markets/{symbol}/halt":                  answer(c.setHalted(false)),
 		"PUT /api/markets/{symbol}/quotes/{session}":         answer(c.quote),
 		"POST /api/markets/{symbol}/stock":                   answer(c.restock),
+		"POST /api/drills":                                   answer(c.drill),
+		"GET /api/sessions/{session}/disputes":               answer(c.disputes),
 		"GET /api/sessions":                                  answer(c.sessions),
 		"GET /api/refusals":                                  answer(c.refusals),
 		"GET /api/sessions/{session}/messages":               answer(c.messages),

@@ -18,11 +18,12 @@ type venueView struct {
 	Symbols  []venue.Ticker `json:"symbols"`
 	Operator bool           `json:"operator"`
 	Demo     bool           `json:"demo"`
+	Drills   bool           `json:"drills"`
 }
 
 func (c *desk) venue(r *http.Request) (venueView, error) {
-	view := venueView{CompID: c.Settings.CompID, Operator: c.isOperator(r), Demo: c.Demo}
-	for _, l := range c.Settings.Reference.Listings {
+	view := venueView{CompID: c.Settings.CompID, Operator: c.isOperator(r), Demo: c.Demo, Drills: c.Settings.Rehearsal.Drills}
+	for _, l := range c.Sequencer.Reference().Listings {
 		view.Symbols = append(view.Symbols, l.Ticker)
 	}
 	err := c.Sequencer.View(func(v *venue.Venue) {
@@ -95,7 +96,7 @@ var sides = [...]engine.Side{engine.Buy, engine.Sell}
 
 func (c *desk) symbolOf(r *http.Request) (venue.Ticker, error) {
 	symbol := venue.Ticker(r.PathValue("symbol"))
-	if !slices.ContainsFunc(c.Settings.Reference.Listings, func(l venue.Listing) bool { return l.Ticker == symbol }) {
+	if !c.Sequencer.Reference().Lists(symbol) {
 		return "", fail(http.StatusNotFound, "%q is not listed here", symbol)
 	}
 	return symbol, nil

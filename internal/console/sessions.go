@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"net/http"
-	"slices"
 	"time"
 
 	"github.com/quickfixgo/tag"
@@ -17,9 +16,9 @@ import (
 )
 
 func (c *desk) memberOf(r *http.Request) (*venue.Member, error) {
-	id, members := venue.CompID(r.PathValue("session")), c.Settings.Reference.Members
-	if i := slices.IndexFunc(members, func(m venue.Member) bool { return m.CompID == id }); i >= 0 {
-		return &members[i], nil
+	id := venue.CompID(r.PathValue("session"))
+	if m := c.Sequencer.Reference().Member(id); m != nil && !m.Unseen {
+		return m, nil
 	}
 	return nil, fail(http.StatusNotFound, "there is no session %q", id)
 }
@@ -37,6 +36,8 @@ type sessionView struct {
 	Linked      bool           `json:"linked"`
 	LoggedOn    bool           `json:"logged_on"`
 	Blocked     bool           `json:"blocked"`
+	Guest       bool           `json:"guest,omitempty"`
+	Holding     bool           `json:"holding,omitempty"`
 	NextIn      int            `json:"next_in"`
 	NextOut     int            `json:"next_out"`
 	Waiting     int            `json:"waiting"`
@@ -45,13 +46,17 @@ type sessionView struct {
 }
 
 func (c *desk) sessions(*http.Request) (views []sessionView, err error) {
-	for _, m := range c.Settings.Reference.Members {
+	views = []sessionView{}
+	for _, m := range c.Sequencer.Reference().Members {
+		if m.Unseen {
+			continue
+		}
 		state := c.Sequencer.Session(m.CompID)
 		produced, delivered := state.Progress()
 		_, last := c.Sessions.Traffic(m.CompID)
 		fields := last.Fields()
 		views = append(views, sessionView{
-			CompID: m.CompID, Role: m.Role.String(), BeginString: m.Version, Symbols: m.Symbols, Linked: m.Linked,
+			CompID: m.CompID, Role: m.Role.String(), BeginString: m.Version, Symbols: m.Symbols, Linked: m.Linked, Guest: m.IsGuest(),
 			NextIn: state.NextIn(), NextOut: state.NextOut(), Waiting: int(produced - delivered),
 			LastReject: reject{last.Time, cmp.Or(fields.String(tag.Text), fields.Printable())},
 		})
@@ -60,6 +65,7 @@ func (c *desk) sessions(*http.Request) (views []sessionView, err error) {
 		for i := range views {
 			seat, _ := v.Seat(views[i].CompID)
 			views[i].LoggedOn, views[i].Blocked, views[i].OpenOrders = seat.LoggedOn, seat.Blocked, seat.OpenOrders
+			views[i].Holding = seat.Holding
 		}
 	})
 }

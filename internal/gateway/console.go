@@ -15,7 +15,7 @@ func listenForConsole(o *Options) (net.Listener, error) {
 	}
 	const key = "[console] listen"
 	listener, err := listen(o.Settings.Console.Listen, key)
-	if o.Demo && errors.Is(err, errAddressInUse) {
+	if (o.Demo || o.MovableConsole) && errors.Is(err, errAddressInUse) {
 		return listen("127.0.0.1:0", key)
 	}
 	return listener, err
@@ -35,7 +35,7 @@ func (g *Gateway) prepareConsole() (err error) {
 	}
 	g.console = console.New(console.Options{
 		Settings: o.Settings, Tokens: []settings.Secret{g.link.Token, s.Token}, Demo: o.Demo, Log: o.Log,
-		Metrics: g.metrics, Store: g.store,
+		Metrics: g.metrics, Store: g.store, Reload: g.Reload,
 	})
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"sync"
 	"syscall"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -15,7 +16,9 @@ import (
 	"github.com/floorgate/floorgate/internal/codec"
 	"github.com/floorgate/floorgate/internal/console"
 	"github.com/floorgate/floorgate/internal/journal"
+	"github.com/floorgate/floorgate/internal/messagelog"
 	"github.com/floorgate/floorgate/internal/metrics"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/settings"
 )
@@ -28,8 +31,12 @@ type Options struct {
 
 	Clock clock.Clock // nil: the machine's
 	FS    vfs.FS      // nil: the disk, which a cluster needs
-	// Demo stocks the books, and lets the console move to a free port if its own is busy.
-	Demo bool
+	// Demo stocks the books. It and MovableConsole let the console move to a free port if its own is busy.
+	Demo, MovableConsole bool
+	// MessageLog is a directory for each session's messages, or empty.
+	MessageLog string
+	// Reread reads the configuration again, for Reload. It is nil if there is no file.
+	Reread func() (*settings.Venue, error)
 }
 
 // Gateway is a running venue, or one node of it.
@@ -40,6 +47,11 @@ type Gateway struct {
 	metrics       *metrics.Metrics
 	console       *console.Console
 	link          console.Link
+	messages      *messagelog.Folder // may be nil
+
+	changing sync.Mutex      // held while a floor opens, and while settings are adopted
+	settings *settings.Venue // the latest
+	trading  *floor          // nil on a node that does not lead
 
 	// One of these is set.
 	floor *floor
@@ -54,7 +66,7 @@ func Start(o Options) (*Gateway, error) {
 	if o.FS == nil {
 		o.FS = vfs.Default
 	}
-	g := &Gateway{options: o, metrics: metrics.New()}
+	g := &Gateway{options: o, metrics: metrics.New(), settings: o.Settings}
 	if err := g.start(); err != nil {
 		_ = g.Close()
 		return nil, g.advise(err)
@@ -70,6 +82,9 @@ func (g *Gateway) start() (err error) {
 	}
 	if err == nil && clustered {
 		g.own, err = listen(o.Settings.Cluster.Self.Listen, "the node's address")
+	}
+	if err == nil && o.MessageLog != "" {
+		g.messages, err = messagelog.Open(o.MessageLog, o.Log)
 	}
 	if err == nil {
 		g.store, err = journal.Open(o.Data, journal.Options{FS: o.FS, Log: o.Log, Replica: clustered})
@@ -123,6 +138,9 @@ func (g *Gateway) Address() string { return g.fix.Addr().String() }
 // Sequencer returns the sequencer of a venue that is not clustered.
 func (g *Gateway) Sequencer() *sequencer.Sequencer { return g.floor.sequencer }
 
+// Drill runs a drill on a venue that is not clustered, and returns once it is in force.
+func (g *Gateway) Drill(d scenario.Drill) error { return g.floor.director.Drill(d) }
+
 // Failed is closed if the journal fails. Nothing is sent after that, and Close returns the cause.
 func (g *Gateway) Failed() <-chan struct{} {
 	if g.node != nil {
@@ -146,6 +164,9 @@ func (g *Gateway) Close() (err error) {
 		if listener != nil {
 			_ = listener.Close() // its user has, if it got one
 		}
+	}
+	if g.messages != nil {
+		g.messages.Close()
 	}
 	if g.store != nil {
 		err = errors.Join(err, g.store.Close())

@@ -16,6 +16,7 @@ func (g *Gateway) startNode() (err error) {
 	o, clients := &g.options, new(handoff.Port)
 	g.node, err = cluster.Start(g.own, cluster.Options{
 		Settings: o.Settings, Data: o.Data, Store: g.store, Keeping: g.sequencerOptions(), Console: g.link.URL, Log: o.Log,
+		Reread: g.reread, Adopt: g.adopt,
 		Lead: func(ctx context.Context, ledger *sequencer.Ledger, committer journal.Committer) error {
 			return g.lead(ctx, ledger, committer, clients)
 		},
@@ -34,7 +35,12 @@ func (g *Gateway) lead(ctx context.Context, ledger *sequencer.Ledger, committer 
 	if err != nil {
 		return err
 	}
-	defer g.show(&floor{})
+	defer func() {
+		g.changing.Lock()
+		defer g.changing.Unlock()
+		g.trading = nil
+		g.show(&floor{})
+	}()
 	select {
 	case <-f.sequencer.Journal().Failed():
 		err = f.sequencer.Journal().Err()

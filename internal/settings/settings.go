@@ -28,6 +28,13 @@ type Venue struct {
 	Journal         Journal
 	Console         *Console // nil for none
 	Cluster         *Cluster // nil for a single gateway
+	Rehearsal       Rehearsal
+}
+
+// Rehearsal is what a venue does for those who test against it. The zero value is nothing.
+type Rehearsal struct {
+	Drills, Guests, ListOnDemand bool
+	Seed                         uint64
 }
 
 // Session is how one session connects.

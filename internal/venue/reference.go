@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"regexp"
 	"slices"
 	"time"
 
@@ -11,8 +12,16 @@ import (
 // CompID names a session.
 type CompID string
 
+// Crowd is the venue's own trader, in the symbols that it lists on demand.
+const Crowd CompID = "CROWD"
+
 // Ticker names a symbol.
 type Ticker string
+
+var namePattern = regexp.MustCompile(`^[!-~]([ -~]{0,62}[!-~])?$`)
+
+// IsName reports whether text is fit for a CompID or a symbol: 1 to 64 printable ASCII characters, with no space at either end.
+func IsName[T ~string](text T) bool { return namePattern.MatchString(string(text)) }
 
 // Role is what a session may do.
 type Role uint8

@@ -10,7 +10,7 @@
  * @typedef {{order_id: number, session: string, cl_ord_id: string, symbol: string, terms: string, status: string,
  *   filled: number, left: number, price?: string}} Order
  * @typedef {{comp_id: string, role: string, symbols?: string[], linked: boolean, logged_on: boolean, blocked: boolean,
- *   next_in: number, next_out: number, waiting: number, open_orders: number, last_reject?: {time: string, text: string}}} Session
+ *   guest?: boolean, holding?: boolean, next_in: number, next_out: number, waiting: number, open_orders: number, last_reject?: {time: string, text: string}}} Session
  */
 
 /** The venue's own answer that a request was refused. */

@@ -48,7 +48,7 @@ async function refresh() {
     trade: () => refreshBlotter(ticketSession()),
     schedule: () => refreshSchedule(sessions, market.symbol),
     away: () => drawAway(sessions, market),
-    sessions: () => refreshSessions(sessions),
+    sessions: () => refreshSessions(sessions, venue.drills),
   }[tab]();
 }
 

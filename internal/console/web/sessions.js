@@ -2,6 +2,7 @@
 
 import { call, path } from './api.js';
 import { $, act, button, clock, draw, h, refreshNow, shares, table } from './dom.js';
+import { refreshDrills } from './drills.js';
 
 /** @typedef {import('./api.js').Session} Session */
 
@@ -23,7 +24,8 @@ function row(s) {
     style: s.comp_id === chosen && 'chosen',
     cells: [
       button(s.comp_id, '', () => { chosen = s.comp_id; refreshNow(); }), s.role.replace('_', ' ').replace('dmm', 'DMM'),
-      [s.logged_on ? h('span.badge.open', 'on') : h('span.quiet', 'off'), s.blocked && [' ', h('span.badge.halted', 'blocked')]],
+      [s.logged_on ? h('span.badge.open', 'on') : h('span.quiet', 'off'), s.blocked && [' ', h('span.badge.halted', 'blocked')],
+        s.holding && [' ', h('span.badge.halted', 'held')], s.guest && h('span.quiet', ' guest')],
       shares(s.next_in), shares(s.next_out), shares(s.waiting), shares(s.open_orders),
       s.last_reject && h('span.error', `${clock(s.last_reject.time)} ${s.last_reject.text}`),
       [trades && (s.blocked ? control('Unblock', s, '', 'DELETE', 'block') : control('Block', s, `Cancel ${s.comp_id}’s open orders, and take no more?`, 'PUT', 'block')),
@@ -43,14 +45,16 @@ function message(m) {
   return Object.assign(details, { open: opened.has(key), ontoggle: () => opened[details.open ? 'add' : 'delete'](key) });
 }
 
-/** @param {Session[]} sessions */
-export async function refreshSessions(sessions) {
-  if (!sessions.some((s) => s.comp_id === chosen)) chosen = (sessions.find((s) => s.logged_on) ?? sessions[0]).comp_id;
+/** @param {Session[]} sessions @param {boolean} drillsOn */
+export async function refreshSessions(sessions, drillsOn) {
+  if (!sessions.some((s) => s.comp_id === chosen)) chosen = (sessions.find((s) => s.logged_on) ?? sessions[0])?.comp_id;
   const id = chosen;
-  draw('roster', [sessions, id], () => table(['Session', 'Role', 'State', '#Next in', '#Next out', '#Unsent', '#Open', '~Last reject', '#'], sessions.map(row)));
+  draw('roster', [sessions, id], () => table(['Session', 'Role', 'State', '#Next in', '#Next out', '#Unsent', '#Open', '~Last reject', '#'], sessions.map(row), 'No guest has logged on yet.'));
   const refusals = await call('GET', 'refusals');
   draw('refusals', refusals, () => refusals.length > 0 && [h('h2', 'Refused Logons'), table(['Time', 'SenderCompID', 'From', '~Why'],
     refusals.map((r) => ({ cells: [clock(r.time), r.comp_id, r.from, h('span.error', r.reason)] })))]);
+  if (id === undefined) return;
+  await refreshDrills(id, drillsOn);
   const messages = await call('GET', path`sessions/${id}/messages`);
   $('whose').textContent = id;
   draw('messages', [id, messages], () => (messages.length > 0 ? messages.map(message) : h('p.empty', `${id} has exchanged no messages since the gateway started.`)));

@@ -41,6 +41,8 @@ type Client struct {
 	body     wire.Body
 	queued   []byte
 	barriers int
+	nextIn   int      // after the highest MsgSeqNum that Receive has seen
+	gaps     [][2]int // the first and last number of each
 }
 
 // Connect opens a connection without logging on.
@@ -160,7 +162,14 @@ func (c *Client) Receive() (wire.Fields, error) {
 	if err != nil {
 		return nil, err
 	}
-	return split(nil, slices.Clone(frame))
+	m, err := split(nil, slices.Clone(frame))
+	if seqNum, _ := wire.Uint(m.Get(tag.MsgSeqNum)); seqNum >= c.nextIn {
+		if seqNum > c.nextIn && c.nextIn > 0 {
+			c.gaps = append(c.gaps, [2]int{c.nextIn, seqNum - 1})
+		}
+		c.nextIn = seqNum + 1
+	}
+	return m, err
 }
 
 func split(dst wire.Fields, frame []byte) (wire.Fields, error) {

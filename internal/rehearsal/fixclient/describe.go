@@ -33,7 +33,7 @@ func Word(m wire.Fields, t wire.Tag) string {
 
 // IsFill reports whether an execution report is for a trade.
 func IsFill(m wire.Fields) bool {
-	return m.Is(tag.MsgType, "8") && m.Has(tag.LastShares) && !m.Is(tag.LastShares, "0")
+	return m.Is(tag.MsgType, "8") && m.Has(tag.LastShares) && !m.Is(tag.LastShares, "0") && !m.Has(tag.ExecRefID)
 }
 
 // IsStatus reports whether an execution report answers a status request.
@@ -76,7 +76,9 @@ func Describe(m wire.Fields) Row {
 	return r
 }
 
-var execWords = map[string]string{"0": "accepted", "4": "cancelled", "5": "replaced", "8": "rejected", "C": "expired"}
+var execWords = map[string]string{
+	"0": "accepted", "3": "done", "4": "cancelled", "5": "replaced", "6": "pending", "8": "rejected", "A": "pending", "C": "expired", "D": "restated", "E": "pending",
+}
 
 func describeExecution(r *Row, m wire.Fields) {
 	r.Filled, r.Left = m.String(tag.CumQty), m.String(tag.LeavesQty)
@@ -86,6 +88,11 @@ func describeExecution(r *Row, m wire.Fields) {
 		if r.Note == "" {
 			r.Note = strings.TrimSpace(Word(m, fix.TagLiquidityIndicator) + " " + m.String(tag.LastMkt))
 		}
+		return
+	case m.Is(tag.ExecType, "H") || m.Is(tag.ExecTransType, "1"):
+		r.Event = "busted"
+	case m.Has(tag.ExecRefID):
+		r.Event, r.Detail = "corrected", fmt.Sprintf("to %s @%s", m.Get(tag.LastShares), m.Get(tag.LastPx))
 		return
 	case IsStatus(m):
 		r.Event, r.Note = "status", strings.TrimSuffix(Word(m, tag.OrdStatus)+"; "+r.Note, "; ")

@@ -29,6 +29,8 @@ func spellsOutFIX(step Step) bool {
 	switch a := step.Action.(type) {
 	case Raw:
 		return true
+	case Drill:
+		return a.Price != 0 || len(step.Reports) > 0
 	case Replace:
 		return spellsOutFIX(Step{Action: a.Order, Reports: step.Reports})
 	case Order:

@@ -68,6 +68,7 @@ var checks = map[string]func([]string) (Action, error){
 		return BBO{bid, offer}, err
 	},
 	"clock":      parseClock,
+	"drill":      func(words []string) (Action, error) { return parseDrill(words) },
 	"rules":      parseRules,
 	"phase":      parsePhase,
 	"indication": parseIndication,

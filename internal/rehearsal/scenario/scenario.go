@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/floorgate/floorgate/internal/calendar"
 
@@ -177,6 +178,16 @@ func RoleOf(id venue.CompID) (venue.Role, bool) {
 	return roles[match[1]], true
 }
 
+// GuestRole returns the role that a guest takes from the start of its name.
+func GuestRole(id venue.CompID) venue.Role {
+	for _, start := range [...]string{"FB", "DMM", "COPY"} {
+		if strings.HasPrefix(string(id), start) {
+			return roles[start]
+		}
+	}
+	return venue.Customer
+}
+
 // Sessions returns the sessions that the scenario uses, in order of appearance.
 func (s *Scenario) Sessions() (ids []venue.CompID) {
 	add := func(id venue.CompID) {
@@ -189,6 +200,11 @@ func (s *Scenario) Sessions() (ids []venue.CompID) {
 	}
 	for _, step := range s.Steps {
 		add(step.Action.actor())
+		if d, ok := step.Action.(Drill); ok {
+			if _, named := RoleOf(d.Session); named {
+				add(d.Session)
+			}
+		}
 		for _, r := range step.Reports {
 			add(r.Session)
 		}
