@@ -73,6 +73,9 @@ func (*inspector) Command(journal.Position, *venue.Venue, *venue.Request) {}
 func (in *inspector) After(*venue.Venue) error                            { return in.err }
 
 func (in *inspector) Told(_ *venue.Member, m venue.Message) {
+	if _, isNeverSent := m.(*venue.Mishap); isNeverSent {
+		return
+	}
 	in.inspected++
 	for version, v := range in.validators {
 		for _, venueTags := range []bool{true, false} {

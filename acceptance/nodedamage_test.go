@@ -23,6 +23,12 @@ func TestANodeWithAFlippedBitOrALostLogDoesNotVote(t *testing.T) {
 
 	path, serve := filepath.Join(damaged.dir, "data", "raft", "log.db"), strings.Join(damaged.args, " ")
 	const advice = "may hold orders that no other node has, so keep it"
+	watermark := filepath.Join(filepath.Dir(path), "WATERMARK")
+	check(t, os.Rename(watermark, watermark+".aside"))
+	for range 2 {
+		damaged.run(serve, 1, "will not vote", "Raft has lost its watermark", advice)
+	}
+	check(t, os.Rename(watermark+".aside", watermark))
 	check(t, os.WriteFile(path, bytes.ReplaceAll(must(os.ReadFile(path)), []byte("the-order"), []byte("the-ordes")), 0o600))
 	damaged.run(serve, 1, "will not vote", "is not as it was written", advice)
 	check(t, os.Remove(path))
@@ -33,7 +39,14 @@ func TestANodeWithAFlippedBitOrALostLogDoesNotVote(t *testing.T) {
 	check(t, os.Rename(filepath.Join(damaged.dir, "data"), filepath.Join(damaged.dir, "kept")))
 	damaged.start()
 	first.start()
-	c.nodes[c.awaitWhole()].logon("CUST1").send("H", "11=the-order").expect("39=0|151=1000")
+	leader = c.awaitWhole()
+	c.nodes[leader].logon("CUST1").send("H", "11=the-order").expect("39=0|151=1000")
+
+	robbed := c.nodes[(leader+1)%3]
+	check(t, os.Remove(filepath.Join(robbed.dir, "data", "raft", "log.db")))
+	if code := robbed.wait(); code != 1 || !strings.Contains(robbed.log.String(), "removed, replaced or cut short while in use") {
+		t.Errorf("a node whose log was removed as it ran exited %d", code)
+	}
 }
 
 func TestANodeThatFallsBehindShowsInTheHealthTheMetricsAndTheStatus(t *testing.T) {

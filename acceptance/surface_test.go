@@ -176,6 +176,9 @@ var tour = [][2]string{
 	{"PUT /api/sessions/{session}/block", "/api/sessions/CUST2/block"},
 	{"DELETE /api/sessions/{session}/block", "/api/sessions/CUST2/block"},
 	{"POST /api/sessions/{session}/reset", "/api/sessions/CUST2/reset"},
+	{"POST /api/drills", `/api/drills {"do":"CUST2 hold"}`},
+	{"POST /api/reload", "/api/reload"},
+	{"GET /api/sessions/{session}/disputes", "/api/sessions/CUST1/disputes"},
 	{"GET /api/sessions", "/api/sessions"},
 	{"GET /api/refusals", "/api/refusals"},
 	{"GET /api/sessions/{session}/messages", "/api/sessions/CUST1/messages"},
@@ -215,7 +218,8 @@ func (s *surface) addRoutes(t *testing.T, checkout string, demo *process) {
 		}
 		method, _, _ := strings.Cut(stop[0], " ")
 		path, _, _ := strings.Cut(stop[1], " ")
-		answer := operator.call(method+" "+strings.Replace(stop[1], "LAST", lastOrder, 1), 200)
+		status := map[bool]int{false: 200, true: 422}[path == "/api/reload"] // the demo has no file to read again
+		answer := operator.call(method+" "+strings.Replace(stop[1], "LAST", lastOrder, 1), status)
 		if id := regexp.MustCompile(`"order_id":(\d+)`).FindStringSubmatch(answer); method == "POST" && id != nil {
 			lastOrder = id[1]
 		}

@@ -55,7 +55,7 @@ func TestASequenceResetsTimeIsTheVenuesUnlessItHasAZone(t *testing.T) {
 }
 
 func TestAFileSavedOnWindowsReadsTheSame(t *testing.T) {
-	want, err := Demo()
+	want, err := Parse("venue.toml", []byte(demo))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -107,6 +107,21 @@ var hostileBooks = map[string]func(h *hostile, step engine.Price) func(){
 		}
 		return func() { h.quote(low, high+engine.Cent) }
 	},
+	"contra sizes that two d-Quotes only seem to meet": func(h *hostile, step engine.Price) func() {
+		h.rest("CUST1", engine.Order{Side: engine.Sell, Qty: 100, Price: low + 100*engine.Dollar}, step)
+		h.rest("FB1", engine.Order{Side: engine.Buy, Qty: 100, Price: low, Discretion: low, MinContra: huge}, 0)
+		h.add("FB2", engine.Order{Side: engine.Sell, Qty: huge, Price: high, Discretion: 1500 * engine.Dollar, MaxContra: 50})
+		h.add("FB2", engine.Order{Side: engine.Sell, Qty: 100, Price: high, Discretion: 1500 * engine.Dollar, MinContra: 5000})
+		return func() { h.add("CUST1", engine.Order{Side: engine.Sell, Qty: 100, Price: low + 99*engine.Dollar}) }
+	},
+	"minimums of many sizes that one huge minimum only seems to meet": func(h *hostile, step engine.Price) func() {
+		h.rest("CUST1", engine.Order{Side: engine.Sell, Qty: 100, Price: low}, step)
+		for i := range engine.Shares(h.n) {
+			h.add("FB1", engine.Order{Side: engine.Buy, Qty: huge/100 + 100*i, MinQty: huge/100 + 100*i, Price: high})
+		}
+		h.add("FB2", engine.Order{Side: engine.Sell, Qty: huge, MinQty: huge, Price: low})
+		return func() { h.add("CUST1", engine.Order{Side: engine.Sell, Qty: 100, Price: low}) }
+	},
 	"contra sizes that are never met": func(h *hostile, step engine.Price) func() {
 		h.rest("CUST1", engine.Order{Side: engine.Sell, Qty: 200, Price: low + engine.Cent}, step)
 		h.quote(engine.Cent, engine.Dollar)

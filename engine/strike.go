@@ -31,6 +31,13 @@ type attempt struct {
 	shares, minimum Shares
 }
 
+func (l *line) noteFailure(a attempt) {
+	if l.failed == nil {
+		l.failed = map[attempt]bool{}
+	}
+	l.failed[a] = true
+}
+
 // strikes reports whether o is a resting d-Quote, dark order or peg.
 func (o *order) strikes() bool {
 	return o.ladder == &o.side.dark || o.ladder == &o.side.displayed && (o.Kind == Pegged || o.isDQuote())
@@ -168,6 +175,8 @@ func (s *sweep) isTriggered() bool {
 		return false
 	case least >= o.MinContra && (o.MaxContra == 0 || within.most(s.size) <= o.MaxContra):
 		return true
+	case least < o.MinContra && s.mostOnOffer(everything) < o.MinContra:
+		return false
 	}
 	return o.triggeredBy(s.count(s.limit, enough))
 }
@@ -178,14 +187,15 @@ func (s *sweep) tradeIfAble() bool {
 	if l.failed[this] && isTypical() {
 		return false
 	}
+	if s.minimum > 0 && s.bids.supplyWithin(s.limit, s.size, s.minimum).displayed < s.minimum && isTypical() && s.mostOnOffer(s.shares) < s.minimum {
+		l.noteFailure(this)
+		return false
+	}
 	s.plan()
 	prevents := s.stopped || len(s.ownMakers) > 0
 	if planned := s.planned(); planned < s.minimum && planned > 0 || planned == 0 && !prevents {
 		if s.abandon(); isTypical() {
-			if l.failed == nil {
-				l.failed = map[attempt]bool{}
-			}
-			l.failed[this] = true
+			l.noteFailure(this)
 		}
 		return false
 	}

@@ -86,6 +86,23 @@ func (y *supply) extend(t total, at rank) (steps uint64) {
 	return steps + 1
 }
 
+// mostOnOffer is total.most to the letter, for a sweep that is about to be counted or planned. It leaves out each d-Quote that
+// this size does not trigger and each order that needs more than mostNeeded, and never looks at a plain displayed order.
+func (s *sweep) mostOnOffer(mostNeeded Shares) Shares {
+	most := s.bids.supplyWithin(s.limit, s.size, everything).displayed
+	for o := range s.bids.dark.downTo(s.limit) {
+		if s.book.steps++; o.needs() <= mostNeeded {
+			most += o.open
+		}
+	}
+	for o := range s.bids.reaches.downTo(s.limit) {
+		if s.book.steps++; o.rank < s.limit && o.needs() <= mostNeeded && o.triggeredBy(s.size) {
+			most += o.discretionary()
+		}
+	}
+	return most
+}
+
 // mayHoldOwn is false only if nothing at or above floor could be a self-trade that a resting order must prevent.
 func (s *side) mayHoldOwn(o *order, floor rank) bool {
 	if o.Owner == "" || o.SelfTrade == AllowSelfTrade && s.guarded == 0 {

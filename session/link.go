@@ -129,6 +129,8 @@ func (l *link) shutDown(grace time.Duration) {
 	}
 }
 
+func (l *link) wasStale(seqNum int) bool { return seqNum != 0 && l.stale.Load() == int64(seqNum) }
+
 func (l *link) startTiming() {
 	if l.unanswered.Load() == 0 {
 		l.unanswered.Store(int64(time.Since(l.born)))

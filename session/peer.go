@@ -165,7 +165,7 @@ func (p *peer) fromApp(frame []byte) quickfix.MessageRejectError {
 		p.noteRejection()
 		return nil
 	}
-	if l := p.current; l != nil && l.stale.Load() == int64(p.handling) { // which the library overlooks while it awaits a resend
+	if l := p.current; l != nil && l.wasStale(p.handling) { // which the library overlooks while it awaits a resend
 		return errSendingTime
 	}
 	if reject := checkHeader(p.fields); reject != nil {
@@ -192,7 +192,7 @@ func (p *peer) fromAdmin(frame []byte) quickfix.MessageRejectError {
 	switch {
 	case l == nil: // the first Logon, which the front has checked
 		return nil
-	case l.stale.Load() == int64(p.handling): // it was when it came, though by the library's later look it is not
+	case l.wasStale(p.handling): // it was when it came, though by the library's later look it is not
 		return errSendingTime
 	case msgType == "A": // the numbers are about to be reset
 		l.flushOutbox()

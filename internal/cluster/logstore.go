@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"os"
 	"path/filepath"
 	"slices"
 
@@ -33,6 +34,7 @@ type logStore struct {
 	fail  func(error) // stops the node
 	log   zerolog.Logger
 	data  string
+	file  os.FileInfo // as checkStillThere last saw it
 }
 
 func (*logStore) IsMonotonic() bool { return true }
@@ -48,7 +50,8 @@ func openLogStore(dir string, fail func(error), log zerolog.Logger) (l *logStore
 	if err != nil {
 		return nil, err
 	}
-	if l.marks, err = openMarks(dir); err != nil {
+	_, unchecked := l.BoltStore.Get(checkedKey(termKey))
+	if l.marks, err = openMarks(dir, unchecked == nil); err != nil {
 		return nil, errors.Join(err, l.BoltStore.Close())
 	}
 	return l, nil
@@ -75,8 +78,8 @@ func (l *logStore) StoreLogs(entries []*raft.Log) error {
 		checked[i] = new(*entry)
 		checked[i].Extensions = checksumOf(entry)
 	}
-	err := l.BoltStore.StoreLogs(checked)
-	if err == nil {
+	err := unlessItPanics(func() error { return l.BoltStore.StoreLogs(checked) })
+	if l.haltIfDamaged(err); err == nil {
 		err = l.marks.set(lastEntry, entries[len(entries)-1].Index)
 	}
 	return l.written(err)
@@ -93,10 +96,14 @@ func (l *logStore) written(err error) error {
 // GetLog ends the process if the entry is damaged, as Raft might with a panic.
 func (l *logStore) GetLog(index uint64, entry *raft.Log) error {
 	err := l.read(index, entry)
+	l.haltIfDamaged(err)
+	return err
+}
+
+func (l *logStore) haltIfDamaged(err error) {
 	if errors.Is(err, codec.ErrDamaged) {
 		journal.Halt(l.log, fmt.Errorf("%w; %s", err, Advice(l.data)))
 	}
-	return err
 }
 
 // read checks an entry, unless it is from a gateway that wrote no checksums.

@@ -186,6 +186,7 @@ func (n *Node) watchPeers() {
 		if err := n.Store.Damage(); err != nil { // another node must lead, and feed any that is new
 			n.end(err)
 		}
+		n.logs.haltIfDamaged(n.logs.checkStillThere())
 		n.peers.Store(&peers)
 		n.surveyedAt.Store(uint64(position))
 		for _, p := range peers {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"runtime/debug"
 	"sync"
 
@@ -37,11 +38,37 @@ type marks struct {
 	values [markCount]uint64
 }
 
-func openMarks(dir string) (m *marks, err error) {
+// openMarks makes a new watermark durable at once, so a log that has a checked term must have one.
+func openMarks(dir string, isRequired bool) (m *marks, err error) {
 	m = new(marks)
-	journal.ReadWatermark(vfs.Default, dir, m.values[:])
-	m.file, err = journal.OpenWatermark(vfs.Default, dir)
-	return m, err
+	found := journal.ReadWatermark(vfs.Default, dir, m.values[:])
+	if isRequired && !found {
+		return nil, fmt.Errorf("%w: Raft has lost its watermark, and cannot tell whether it has lost more", codec.ErrDamaged)
+	}
+	if m.file, err = journal.OpenWatermark(vfs.Default, dir); err != nil || found {
+		return m, err
+	}
+	folder, err := os.Open(dir)
+	if err == nil {
+		err = errors.Join(m.file.Set(m.values[:]...), m.file.Sync(), folder.Sync(), folder.Close())
+	}
+	if err != nil {
+		return nil, errors.Join(journal.Unwritable(err), m.file.Close())
+	}
+	return m, nil
+}
+
+// checkStillThere returns an error if the log's file has been removed, replaced or cut while it is open.
+// Writes to such a file still succeed, and none of them would outlast the process.
+func (l *logStore) checkStillThere() error {
+	now, err := os.Stat(filepath.Join(l.data, Folder, logFile))
+	switch {
+	case errors.Is(err, os.ErrNotExist) || err == nil && l.file != nil && (!os.SameFile(now, l.file) || now.Size() < l.file.Size()):
+		return fmt.Errorf("%w: %s has been removed, replaced or cut short while in use", codec.ErrDamaged, logFile)
+	case err == nil:
+		l.file = now
+	}
+	return nil
 }
 
 func (m *marks) set(which mark, to uint64) error {

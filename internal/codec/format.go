@@ -25,6 +25,9 @@ const (
 // If they are not, the caller leaves those fields as they are, which is zero.
 func (c *Codec) Has(f Format) bool { return c.format >= f }
 
+// Format returns the format that is being read or written.
+func (c *Codec) Format() Format { return c.format }
+
 // Check returns an error unless this program reads the format.
 func (f Format) Check() error {
 	switch {

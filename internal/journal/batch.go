@@ -53,7 +53,7 @@ func (b *Batch) code(c *codec.Codec) {
 		c.Fail(codec.ErrDamaged)
 	}
 	if c.Has(codec.Checked) {
-		sum := b.checksum()
+		sum := b.checksum() + uint32(c.Format()-codec.Checked) // so that it covers the label too
 		stored := sum
 		if codec.Int(c, &stored); stored != sum {
 			c.Fail(fmt.Errorf("%w: records %d to %d do not match their checksum", codec.ErrDamaged, b.After+1, b.Last))

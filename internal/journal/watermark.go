@@ -45,18 +45,20 @@ func (w *Watermark) Set(marks ...uint64) error {
 	return err
 }
 
-// ReadWatermark fills in marks, unless the file is absent or torn.
-func ReadWatermark(fs vfs.FS, dir string, marks []uint64) {
+// ReadWatermark fills in marks, or returns false if the file is absent or torn.
+func ReadWatermark(fs vfs.FS, dir string, marks []uint64) bool {
 	file, err := fs.Open(fs.PathJoin(dir, watermarkFile))
 	if err != nil {
-		return
+		return false
 	}
 	size := 8 * len(marks)
 	buf := make([]byte, size+crc32.Size)
 	_, err = io.ReadFull(file, buf)
-	if errors.Join(err, file.Close()) == nil && binary.BigEndian.Uint32(buf[size:]) == crc32.ChecksumIEEE(buf[:size]) {
-		_, _ = binary.Decode(buf, binary.BigEndian, marks) // it is long enough
+	if errors.Join(err, file.Close()) != nil || binary.BigEndian.Uint32(buf[size:]) != crc32.ChecksumIEEE(buf[:size]) {
+		return false
 	}
+	_, _ = binary.Decode(buf, binary.BigEndian, marks) // it is long enough
+	return true
 }
 
 // checkWatermark opens the database read-only, which leaves any damage as it is for a person to look at.
