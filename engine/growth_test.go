@@ -117,7 +117,7 @@ var hostileBooks = map[string]func(h *hostile, step engine.Price) func(){
 	"minimums of many sizes that one huge minimum only seems to meet": func(h *hostile, step engine.Price) func() {
 		h.rest("CUST1", engine.Order{Side: engine.Sell, Qty: 100, Price: low}, step)
 		for i := range engine.Shares(h.n) {
-			h.add("FB1", engine.Order{Side: engine.Buy, Qty: huge/100 + 100*i, MinQty: huge/100 + 100*i, Price: high})
+			h.add("FB1", engine.Order{Side: engine.Buy, Qty: h.lots(3) + 100*i, MinQty: h.lots(3) + 100*i, Price: high})
 		}
 		h.add("FB2", engine.Order{Side: engine.Sell, Qty: huge, MinQty: huge, Price: low})
 		return func() { h.add("CUST1", engine.Order{Side: engine.Sell, Qty: 100, Price: low}) }
