@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/quickfixgo/tag"
 	"github.com/shopspring/decimal"
@@ -22,10 +23,17 @@ type auditor struct {
 	orders   map[string]*order   // by OrderID
 	execIDs  map[string]string   // to the report, without its version's differences
 	copies   map[string]string
-	trades   map[string][]wire.Fields
+	trades   map[string][]*fill                // by TradeID
+	tradeIDs []string                          // as they were first heard of
+	fills    map[string]*fill                  // by the ExecID of each report on one
 	feeds    map[venue.CompID]map[string]int64 // each client's book: "symbol type price" to shares
 	final    map[venue.CompID]map[string]int64
-	linked   int64 // shares filled at the linked market
+	rejects  map[string]bool // the texts of drilled rejects
+	linked   int64           // shares filled at the linked market
+
+	// What the console knows.
+	releases  map[venue.CompID][]time.Time
+	confirmed map[venue.Verb]int
 
 	seen   map[string]int
 	digest hash.Hash64
@@ -33,14 +41,20 @@ type auditor struct {
 
 type request struct {
 	wire.Fields
-	from    venue.CompID
-	answers int
+	from     venue.CompID
+	answers  int
+	releases int    // of its session, before it was sent
+	waitsFor *order // once it has been reported as pending
 }
 
 type order struct {
 	terms     wire.Fields // the request that last set them
 	owner     venue.CompID
-	cum       int64
+	qty, cum  int64
+	busted    int64
+	waiting   []*request // pending, and not yet answered
+	accepted  bool
+	ending    string // its OrdStatus, if it ended with shares left
 	notional  decimal.Decimal
 	done      bool
 	confirmed bool // by the final mass status
@@ -49,7 +63,8 @@ type order struct {
 func newAuditor() *auditor {
 	return &auditor{
 		requests: map[string]*request{}, orders: map[string]*order{}, execIDs: map[string]string{}, copies: map[string]string{},
-		trades: map[string][]wire.Fields{}, feeds: map[venue.CompID]map[string]int64{}, final: map[venue.CompID]map[string]int64{},
+		trades: map[string][]*fill{}, feeds: map[venue.CompID]map[string]int64{}, final: map[venue.CompID]map[string]int64{},
+		fills: map[string]*fill{}, releases: map[venue.CompID][]time.Time{}, confirmed: map[venue.Verb]int{}, rejects: map[string]bool{},
 		seen: map[string]int{}, digest: fnv.New64a(),
 	}
 }
@@ -71,7 +86,7 @@ func (a *auditor) symbolAndSide(clOrdID string) (string, int) {
 
 func (a *auditor) sent(from venue.CompID, m wire.Fields) {
 	if slices.Contains([]string{"D", "F", "G", "q"}, m.String(tag.MsgType)) {
-		a.requests[m.String(tag.ClOrdID)] = &request{Fields: m, from: from}
+		a.requests[m.String(tag.ClOrdID)] = &request{Fields: m, from: from, releases: len(a.releases[from])}
 	}
 }
 
@@ -83,7 +98,35 @@ func (a *auditor) answer(to venue.CompID, m wire.Fields) *request {
 		fail("%s got an answer to no request of its own, or a second one: %s", to, m.Printable())
 	}
 	r.answers++
+	text := m.String(tag.Text)
+	if strings.HasPrefix(text, drilledReject) {
+		if a.seen["drilled reject"]++; a.rejects[text] {
+			fail("one drill has rejected a second request: %s", m.Printable())
+		}
+		a.rejects[text] = true
+	}
+	if o := r.waitsFor; o != nil {
+		o.waiting = slices.DeleteFunc(o.waiting, func(other *request) bool { return other == r })
+		at, since := must(time.Parse("20060102-15:04:05", m.String(tag.TransactTime))), a.releases[to][r.releases:]
+		if text != "cancelled on disconnect" && (len(since) == 0 || at.Before(since[0])) {
+			fail("a pending request was answered before any release: %s", m.Printable())
+		}
+	}
 	return r
+}
+
+// drilledReject starts the text that the console asks for a reject to have.
+const drilledReject = "drill "
+
+// pendingStatus is what a request of each MsgType waits as.
+var pendingStatus = map[string]string{"D": "A", "G": "E", "F": "6"}
+
+func (a *auditor) pend(to venue.CompID, o *order, m wire.Fields) {
+	r := a.requests[m.String(tag.ClOrdID)]
+	if r == nil || r.from != to || r.answers > 0 || r.waitsFor != nil || !m.Is(tag.ExecType, pendingStatus[r.String(tag.MsgType)]) {
+		fail("%s is told that a request is pending twice, too late or as the wrong kind: %s", to, m.Printable())
+	}
+	r.waitsFor, o.waiting = o, append(o.waiting, r)
 }
 
 func (a *auditor) received(to *venue.Member, m wire.Fields) {
@@ -95,6 +138,8 @@ func (a *auditor) received(to *venue.Member, m wire.Fields) {
 		a.answer(to.CompID, m)
 	case msgType == "W" || msgType == "X":
 		a.marketData(to.CompID, m)
+	case msgType == "j" && m.Is(tag.RefMsgType, "Q"):
+		fail("a DontKnowTrade was answered: %s", m.Printable())
 	case msgType != "8":
 	case m.Is(tag.ExecTransType, "3") || m.Is(tag.ExecType, "I"):
 		a.status(m)
@@ -102,7 +147,7 @@ func (a *auditor) received(to *venue.Member, m wire.Fields) {
 		a.record(a.copies, m)
 	default:
 		a.record(a.execIDs, m)
-		a.execution(to.CompID, m)
+		a.execution(to, m)
 	}
 }
 
@@ -111,75 +156,114 @@ func (a *auditor) record(reports map[string]string, m wire.Fields) {
 	if reports[id] != "" {
 		fail("ExecID %s came twice: %s", id, m.Printable())
 	}
-	reports[id] = m.String(tag.OrderID) + " " + m.String(tag.ClOrdID) + " " + m.String(tag.CumQty) + " " + m.String(tag.LeavesQty)
+	reports[id] = m.String(tag.OrderID) + " " + m.String(tag.ClOrdID) + " " + m.String(tag.CumQty) + " " + m.String(tag.LeavesQty) +
+		" " + m.String(tag.ExecRefID)
 }
 
-func (a *auditor) execution(to venue.CompID, m wire.Fields) {
+func (o *order) setTerms(terms wire.Fields) { o.terms, o.qty = terms, number(terms, tag.OrderQty) }
+
+func (o *order) leaves() int64 {
+	if o.done {
+		return 0
+	}
+	return o.qty - o.cum - o.busted
+}
+
+func (a *auditor) execution(to *venue.Member, m wire.Fields) {
 	execType, o := m.String(tag.ExecType), a.orders[m.String(tag.OrderID)]
 	a.seen["150="+execType]++
+	if r := a.requests[m.String(tag.ClOrdID)]; o == nil && r != nil && (execType == "0" || execType == "A") {
+		o = &order{owner: to.CompID}
+		o.setTerms(r.Fields)
+		a.orders[m.String(tag.OrderID)] = o
+	}
 	switch {
 	case execType == "8":
-		a.answer(to, m)
-		return
-	case execType == "0" && o == nil:
-		o = &order{terms: a.answer(to, m).Fields, owner: to}
-		a.orders[m.String(tag.OrderID)] = o
-	case o == nil || o.done || o.owner != to || execType == "0":
-		fail("%s got a report on an order that is unknown, done or another's: %s", to, m.Printable())
+		if a.answer(to.CompID, m).waitsFor != o {
+			fail("a reject has not the OrderID that its order was pending with: %s", m.Printable())
+		} else if o == nil {
+			return
+		}
+		o.done, o.ending = true, execType
+	case o == nil || o.owner != to.CompID:
+		fail("%s got a report on an order that is unknown or another's: %s", to.CompID, m.Printable())
+	case amendment(to.Version, m) != "":
+		a.amend(to, o, m)
+	case o.done:
+		fail("a report on an order that is done: %s", m.Printable())
+	case execType == "A" || execType == "E" || execType == "6":
+		a.pend(to.CompID, o, m)
+	case o.accepted == (execType == "0"):
+		fail("an order is acknowledged twice, or acted on before it is: %s", m.Printable())
+	case execType == "0":
+		if r := a.answer(to.CompID, m); r.waitsFor != nil && r.waitsFor != o {
+			fail("an order has not the OrderID that it was pending with: %s", m.Printable())
+		}
+		o.accepted = true
 	case execType == "5":
-		o.terms = a.answer(to, m).Fields
-	case execType == "4" || execType == "C":
-		if o.done = true; m.Has(tag.OrigClOrdID) {
-			a.answer(to, m)
+		o.setTerms(a.answer(to.CompID, m).Fields)
+	case execType == "D":
+		if qty := number(m, tag.OrderQty); qty >= o.qty || qty <= o.cum+o.busted || !m.Is(tag.ExecRestatementReason, "5") {
+			fail("%s is not a cut from %d that leaves the order open", m.Printable(), o.qty)
+		}
+		o.qty = number(m, tag.OrderQty)
+	case execType == "4" || execType == "C" || execType == "3":
+		if o.done, o.ending = true, execType; m.Has(tag.OrigClOrdID) {
+			a.answer(to.CompID, m)
 		}
 	default:
-		a.fill(o, m)
+		if a.fill(o, m); len(o.waiting) > 0 {
+			a.seen["fill while pending"]++
+		}
 	}
-	o.done = o.done || o.cum >= number(o.terms, tag.OrderQty)
+	o.done = o.leaves() <= 0
 	o.mustAgree(m)
 }
 
 func (o *order) mustAgree(m wire.Fields) {
-	qty := max(number(o.terms, tag.OrderQty), o.cum)
-	leaves, average := qty-o.cum, decimal.Zero
-	if o.done {
-		leaves = 0
-	}
+	qty, average := max(o.qty, o.cum+o.busted), decimal.Zero
 	if o.cum > 0 {
 		average = o.notional.DivRound(decimal.NewFromInt(o.cum), 8)
 	}
-	if number(m, tag.OrderQty) != qty || number(m, tag.CumQty) != o.cum || number(m, tag.LeavesQty) != leaves || !price(m, tag.AvgPx).Equal(average) {
-		fail("%s should have OrderQty %d, CumQty %d, LeavesQty %d and AvgPx %v", m.Printable(), qty, o.cum, leaves, average)
+	if number(m, tag.OrderQty) != qty || number(m, tag.CumQty) != o.cum || number(m, tag.LeavesQty) != o.leaves() || !price(m, tag.AvgPx).Equal(average) {
+		fail("%s should have OrderQty %d, CumQty %d, LeavesQty %d and AvgPx %v", m.Printable(), qty, o.cum, o.leaves(), average)
+	}
+	if allowed := o.statuses(m); !slices.Contains(allowed, m.String(tag.OrdStatus)) {
+		fail("%s should have an OrdStatus among %q", m.Printable(), allowed)
 	}
 }
 
-func (a *auditor) fill(o *order, m wire.Fields) {
-	shares, at, liquidity := number(m, tag.LastShares), price(m, tag.LastPx), m.String(9730)
-	a.seen["liquidity "+liquidity]++
-	o.cum, o.notional = o.cum+shares, o.notional.Add(at.Mul(decimal.NewFromInt(shares)))
-	beyond := at.Sub(price(o.terms, tag.Price))
-	if o.terms.Is(tag.Side, "2") {
-		beyond = beyond.Neg()
-	}
-	allowed := price(o.terms, tag.DiscretionOffset)
-	if o.terms.Is(tag.ExecInst, "R") {
-		allowed = decimal.Zero
-	}
-	forAuction := o.terms.Is(tag.TimeInForce, "2") || o.terms.Is(tag.TimeInForce, "7")
-	neverRoutes := o.terms.Has(tag.ExecInst) || o.terms.Has(tag.MinQty) || o.terms.Has(9303) && !o.terms.Is(9303, "1") || o.terms.Is(tag.TimeInForce, "4")
+// statuses returns what a report's OrdStatus may be. There can be two, since a
+// client cannot tell a held cancel from a released one that waits for routed shares.
+func (o *order) statuses(m wire.Fields) []string {
+	status := "0"
 	switch {
-	case shares < 1 || o.cum > number(o.terms, tag.OrderQty):
-		fail("an overfill: %s", m.Printable())
-	case o.terms.Has(tag.Price) && beyond.GreaterThan(allowed):
-		fail("%s breaks the limit of %s", m.Printable(), o.terms.Printable())
-	case forAuction && liquidity != "O", neverRoutes && liquidity == "X", o.terms.Is(tag.ExecInst, "6") && liquidity == "R",
-		o.terms.Is(tag.ExecInst, "d") != (liquidity == "T"), o.terms.Has(21005) && liquidity != "C" && liquidity != "P":
-		fail("%s is not how %s may trade", m.Printable(), o.terms.Printable())
-	case m.Is(tag.LastMkt, "LINK"):
-		a.linked += shares
-	case liquidity != "X":
-		a.trades[m.String(21010)] = append(a.trades[m.String(21010)], m)
+	case o.ending != "":
+		return []string{o.ending}
+	case o.done && o.busted > 0:
+		return []string{"4"}
+	case o.done:
+		status = "2"
+	case o.cum > 0:
+		status = "1"
+	case m.Is(tag.ExecType, "5") && m.Has(tag.ExecTransType):
+		status = "5"
 	}
+	waits := func(msgType string) bool {
+		return slices.ContainsFunc(o.waiting, func(r *request) bool { return r.Is(tag.MsgType, msgType) })
+	}
+	for _, msgType := range []string{"D", "G"} {
+		if waits(msgType) {
+			status = pendingStatus[msgType]
+		}
+	}
+	switch {
+	case m.Is(tag.ExecType, "6"):
+		return []string{"6"}
+	case waits("F"):
+		return []string{"6", status}
+	}
+	return []string{status}
 }
 
 func (a *auditor) status(m wire.Fields) {
@@ -229,15 +313,10 @@ func (a *auditor) conclude(w *world) {
 		if o.done == o.confirmed {
 			fail("the client and the venue disagree on whether order %s is open", id)
 		} else if !o.done {
-			open[o.terms.String(tag.Symbol)+" "+strconv.FormatInt(number(o.terms, tag.Side)-1, 10)] += number(o.terms, tag.OrderQty) - o.cum
+			open[o.terms.String(tag.Symbol)+" "+strconv.FormatInt(number(o.terms, tag.Side)-1, 10)] += o.leaves()
 		}
 	}
-	for id, sides := range a.trades {
-		if len(sides) != 2 || sides[0].Is(tag.Side, sides[1].String(tag.Side)) || !sides[0].Is(tag.Symbol, sides[1].String(tag.Symbol)) ||
-			!sides[0].Is(tag.LastPx, sides[1].String(tag.LastPx)) || !sides[0].Is(tag.LastShares, sides[1].String(tag.LastShares)) {
-			fail("the %d reports of trade %s are not a matching buy and sell", len(sides), id)
-		}
-	}
+	a.concludeTrades(w)
 	for id, feed := range a.feeds {
 		if !maps.Equal(feed, a.final[id]) {
 			fail("%s built the book %v, and its snapshot is %v", id, feed, a.final[id])

@@ -1,6 +1,7 @@
 // Package simulator has only tests. They drive the sequencer, the journal and
-// the engine with many clients, every order type, disconnects, crashes and time,
-// while an auditor that knows nothing of the engine checks what the clients saw.
+// the engine with many clients, every order type, disconnects, crashes, time and
+// the operator's interventions, while an auditor that knows nothing of the engine
+// checks what the clients saw.
 //
 // A run is decided by its seed alone. To repeat or lengthen one:
 //

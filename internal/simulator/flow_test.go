@@ -52,6 +52,9 @@ func (c *client) trade() {
 		old := w.oneOf(c.orders...)
 		symbol, side := w.auditor.symbolAndSide(old)
 		c.send("G", "11="+id+"|41="+old+"|"+c.terms(symbol, side))
+	case n == 95 && w.IntN(4) == 0:
+		c.send("Q", fmt.Sprintf("37=%d|17=%d|127=D|55=XYZ|54=1", w.IntN(1000), w.IntN(1000)))
+		return
 	case n < 99 || w.IntN(5) > 0:
 		c.send("H", "11="+w.oneOf(c.orders...))
 		return

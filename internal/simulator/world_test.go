@@ -16,6 +16,7 @@ import (
 	"github.com/floorgate/floorgate/internal/journal"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/settings"
+	"github.com/floorgate/floorgate/internal/venue"
 )
 
 var (
@@ -33,7 +34,7 @@ symbol = [
 session = [
   {comp_id = "CUST1"},
   {comp_id = "CUST2", begin_string = "FIX.4.4", cancel_on_disconnect = true},
-  {comp_id = "CUST3", self_trade_prevention = "cancel_oldest", max_order_qty = 900},
+  {comp_id = "CUST3", begin_string = "FIXT.1.1", self_trade_prevention = "cancel_oldest", max_order_qty = 900},
   {comp_id = "FB1", role = "floor_broker"},
   {comp_id = "FB2", role = "floor_broker", begin_string = "FIX.4.4"},
   {comp_id = "DMM", role = "dmm"},
@@ -57,6 +58,7 @@ type world struct {
 	auditor   *auditor
 
 	commands, crashes int
+	hasty             bool // the console does not wait for answers, so a crash can lose its commands
 	skipsGate         bool // to show that the auditor notices
 }
 
@@ -83,7 +85,7 @@ func newWorld(seed uint64) *world {
 	}
 	w := &world{
 		Rand: rand.New(rand.NewPCG(seed, 2009)), settings: must(config.Parse("simulator", []byte(text))), disk: vfs.NewCrashableMem(),
-		clock: clock.NewManual(time.Date(2009, time.October, 27, 13, 25, 0, 0, time.UTC)), auditor: newAuditor(),
+		clock: clock.NewManual(time.Date(2009, time.October, 27, 13, 25, 0, 0, time.UTC)), auditor: newAuditor(), hasty: seed%3 == 0,
 	}
 	for i := range w.settings.Reference.Members {
 		w.clients = append(w.clients, newClient(w, &w.settings.Reference.Members[i]))
@@ -140,6 +142,8 @@ func (w *world) step() {
 		c.disconnect()
 	case n < 3000:
 		c.read(w.IntN(3) > 0)
+	case n < 3400:
+		w.intervene()
 	default:
 		c.act()
 	}
@@ -197,6 +201,10 @@ func (w *world) finish() {
 		}
 	}
 	settle()
+	for _, c := range w.traders() {
+		w.command(&venue.Intervention{Act: venue.Act{Verb: venue.ReleaseRequests}, Session: c.CompID})
+	}
+	settle()
 	for _, c := range w.clients {
 		if c.market != nil {
 			continue
@@ -225,6 +233,9 @@ func TestSimulation(t *testing.T) {
 	for _, what := range []string{
 		"liquidity A", "liquidity D", "liquidity T", "liquidity O", "liquidity X", "liquidity C", "liquidity P",
 		"150=4", "150=5", "150=8", "150=C", "35=9", "35=X", "35=f", "35=h", "unknown outcome", "resent", "primary fill",
+		"150=A", "150=E", "150=6", "150=D", "150=3", "house fill", "fill while pending", "drilled reject",
+		"bust in FIX.4.2", "bust in FIX.4.4", "bust in FIXT.1.1", "bust of a correction", "bust of a finished order",
+		"correction in FIX.4.2", "correction in FIX.4.4", "correction in FIXT.1.1", "correction of a correction", "correction of a finished order",
 	} {
 		if seen[what] == 0 && *seeds >= 6 {
 			t.Errorf("no client ever saw: %s", what)
