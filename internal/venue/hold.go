@@ -136,7 +136,9 @@ func (v *Venue) subjectOf(from *member, c Command, name *Cancel) (*Order, []Act)
 	if o == nil || !o.IsOpen() || o.market == nil {
 		return nil, nil
 	}
-	if _, isReplace := c.(*Replace); isReplace {
+	if _, isReplace := c.(*Replace); isReplace && v.throttled {
+		return nil, nil
+	} else if isReplace {
 		return o, o.market.script.OnReplace
 	}
 	return o, o.market.script.OnCancel
@@ -174,7 +176,7 @@ func (v *Venue) release(from *member, h *held) {
 func (v *Venue) releaseSession(m *member) {
 	m.holding = false
 	for _, h := range slices.Clone(m.held) {
-		if h.bySession {
+		if h.bySession && m.firstHeld(h.order) == h {
 			v.release(m, h)
 		}
 	}
@@ -183,12 +185,20 @@ func (v *Venue) releaseSession(m *member) {
 // releaseFollowers carries out the requests that waited only because an earlier one for their order did.
 func (v *Venue) releaseFollowers(m *member, id engine.OrderID) {
 	for !m.holding {
-		i := slices.IndexFunc(m.held, func(h *held) bool { return h.order == id })
-		if i < 0 || !m.held[i].bySession {
+		h := m.firstHeld(id)
+		if h == nil || !h.bySession {
 			return
 		}
-		v.release(m, m.held[i])
+		v.release(m, h)
 	}
+}
+
+// firstHeld returns the oldest request that waits for an order, or nil. No later one may pass it.
+func (m *member) firstHeld(id engine.OrderID) *held {
+	if i := slices.IndexFunc(m.held, func(h *held) bool { return h.order == id }); i >= 0 {
+		return m.held[i]
+	}
+	return nil
 }
 
 func (v *Venue) refuseHeld(m *member, why string) {

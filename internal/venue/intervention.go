@@ -79,14 +79,18 @@ func (i *Intervention) apply(v *Venue, from *member) {
 func (i *Intervention) try(v *Venue) Refusal {
 	target := v.members[i.Session]
 	switch {
+	case i.Verb == 0 || i.Verb > ResetVenue:
+		return Refuse(BreaksRule, "", "only a test symbol's script can do that")
+	case i.Shares < 0 || i.Price < 0 || i.Percent < 0 || i.Percent > 100:
+		return Refuse(BreaksRule, "", "a quantity or a price must be above zero, and a percentage at most 100")
 	case i.Verb == ResetVenue:
 		return v.reset()
-	case i.Session == "":
+	case i.Session == "" && (i.Verb == BustTrade || i.Verb == CorrectTrade):
 		return v.amend(i.Trade, &i.Act, 0)
 	case target == nil || !target.Role.trades():
-		return Refuse(BreaksRule, "", "%s is not a session that trades", i.Session)
+		return Refuse(BreaksRule, "", "%s is not a session that trades", cmp.Or(i.Session, `""`))
 	case i.Verb == RejectNext:
-		target.rejectNext = i.Text
+		target.rejectNext = i.reason()
 	case i.Verb == HoldRequests:
 		target.holding = true
 	case i.Verb == ReleaseRequests && !target.holding:
@@ -126,6 +130,9 @@ func (v *Venue) actOn(o *Order, a *Act) Refusal {
 	return Refusal{}
 }
 
+// reason is the text of a reject.
+func (a *Act) reason() string { return cmp.Or(a.Text, "rejected by the venue") }
+
 func (a *Act) sharesOf(o *Order, absent engine.Shares) engine.Shares {
 	if a.Percent > 0 {
 		return max(1, o.Terms.Qty*engine.Shares(a.Percent)/100)
@@ -162,7 +169,11 @@ func (v *Venue) fillByHouse(o *Order, a *Act) Refusal {
 
 // tickBetter returns the next valid price in an order's favour, if there is one.
 func (v *Venue) tickBetter(o *Order, price engine.Price) engine.Price {
-	book := v.markets[o.Symbol].book
+	m := v.markets[o.Symbol]
+	if m == nil { // a finished order can outlast its listing
+		return price
+	}
+	book := m.book
 	for _, tick := range [...]engine.Price{book.Symbol().Tick, 1, engine.Cent, 10 * engine.Cent} {
 		better := map[engine.Side]engine.Price{engine.Buy: price - tick, engine.Sell: price + tick}[o.Terms.Side]
 		if tick != 0 && better > 0 && book.Check(engine.Order{ID: 1, Side: engine.Buy, Qty: 1, Price: better}) == nil {

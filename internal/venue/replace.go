@@ -60,6 +60,11 @@ func (r *Replace) try(v *Venue, o *Order) Refusal {
 	if refusal := v.admit(&next, &r.NewOrder); refusal.Code != 0 {
 		return refusal
 	}
+	if o.market.isTest() { // no book will see the new terms
+		if err := o.market.book.Check(next.Terms); err != nil {
+			return RefusalOf(err)
+		}
+	}
 	events, err := o.replaceOnBook(v.bookOf(o.market), next.Terms)
 	if err != nil {
 		return RefusalOf(err)

@@ -88,7 +88,7 @@ func (v *Venue) play(from *member, c Command, o *Order, acts []Act) {
 	for ; len(acts) > 0 && acts[0].Precedes(); acts = acts[1:] {
 		switch a := &acts[0]; a.Verb {
 		case RejectNext:
-			v.refuse(from, c, 0, Refusal{Code: BreaksRule, Rule: a.Text})
+			v.refuse(from, c, 0, Refusal{Code: BreaksRule, Rule: a.reason()})
 			return
 		case HoldRequests:
 			scriptHolds = true
@@ -128,9 +128,8 @@ func (v *Venue) advance(r *run) {
 			v.wakeAt(r.due)
 			return
 		case ReleaseRequests:
-			if i := slices.IndexFunc(r.owner.held, func(h *held) bool { return h.number == r.holds }); i >= 0 {
-				v.release(r.owner, r.owner.held[i])
-				v.releaseFollowers(r.owner, r.order)
+			if !v.releaseOwn(r) {
+				return
 			}
 		case SkipMessages, GarbleMessage:
 			v.tellMishap(r.owner, &a)
@@ -143,9 +142,29 @@ func (v *Venue) advance(r *run) {
 			}
 		}
 	}
+	if !v.releaseOwn(r) { // a script need not end its own hold
+		return
+	}
 	if o := v.open[r.order]; r.isOrder && o != nil && isImmediate(&o.Terms) {
 		v.reportCancel(o, StatusCancelled, engine.NotImmediate.String())
 	}
+}
+
+// releaseOwn carries out the request that a run holds, if any. It returns false
+// if that must wait for an earlier one, and has taken the rest of the run with it.
+func (v *Venue) releaseOwn(r *run) bool {
+	i := slices.IndexFunc(r.owner.held, func(h *held) bool { return h.number == r.holds })
+	if i < 0 {
+		return true
+	}
+	h := r.owner.held[i]
+	if r.owner.firstHeld(r.order) != h {
+		h.bySession, h.after = true, r.acts
+		return false
+	}
+	v.release(r.owner, h)
+	v.releaseFollowers(r.owner, r.order)
+	return true
 }
 
 func isImmediate(t *engine.Order) bool {
