@@ -3,6 +3,7 @@ package history
 import (
 	"cmp"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/floorgate/floorgate/engine"
@@ -23,6 +24,7 @@ type command struct {
 	symbol  venue.Ticker
 	clOrdID venue.ClOrdID
 	detail  string
+	subject venue.CompID // the session that the operator acts on
 }
 
 type commandLister struct {
@@ -40,14 +42,18 @@ func (l *commandLister) Command(p journal.Position, _ *venue.Venue, r *venue.Req
 
 func (l *commandLister) Told(_ *venue.Member, m venue.Message) {
 	l.refused = cmp.Or(l.refused, Refusal(m))
-	if x := execution(m); x != nil && l.orderID == 0 && l.clOrdID != "" {
+	switch x := execution(m); {
+	case x == nil || l.orderID != 0:
+	case l.clOrdID != "" && x.Order.Session() == cmp.Or(l.subject, l.request.From):
 		l.orderID, l.symbol = x.Order.Terms.ID, cmp.Or(l.symbol, x.Order.Symbol)
+	case isAmendment(x):
+		l.symbol = x.Order.Symbol
 	}
 }
 
 func (l *commandLister) After(v *venue.Venue) error {
 	r := l.request
-	if l.name != "" && l.covers(v) && cmp.Or(l.Symbol, l.symbol) == l.symbol && cmp.Or(l.Session, r.From) == r.From {
+	if l.name != "" && l.covers(v) && cmp.Or(l.Symbol, l.symbol) == l.symbol && (l.Session == "" || l.Session == r.From || l.Session == l.subject) {
 		l.row(number(l.position), r.Time.UTC().Format(timeLayout), string(r.From), number(r.SeqNum), l.name,
 			string(l.symbol), string(l.clOrdID), number(l.orderID), l.detail, l.refused)
 	}
@@ -88,13 +94,13 @@ func target(clOrdID venue.ClOrdID, id engine.OrderID) string {
 func describe(c venue.Command) command {
 	switch c := c.(type) {
 	case *venue.NewOrder:
-		return command{"order", c.Symbol, c.ClOrdID, scenario.Terms(&c.Ticket)}
+		return command{"order", c.Symbol, c.ClOrdID, scenario.Terms(&c.Ticket), ""}
 	case *venue.Replace:
-		return command{"replace", c.Symbol, c.ClOrdID, fmt.Sprintf("%s with %s", target(c.OrigClOrdID, c.OrderID), scenario.Terms(&c.Ticket))}
+		return command{"replace", c.Symbol, c.ClOrdID, fmt.Sprintf("%s with %s", target(c.OrigClOrdID, c.OrderID), scenario.Terms(&c.Ticket)), ""}
 	case *venue.Cancel:
-		return command{"cancel", c.Symbol, c.ClOrdID, target(c.OrigClOrdID, c.OrderID)}
+		return command{"cancel", c.Symbol, c.ClOrdID, target(c.OrigClOrdID, c.OrderID), ""}
 	case *venue.StatusRequest:
-		return command{"status", c.Symbol, c.ClOrdID, ""}
+		return command{"status", c.Symbol, c.ClOrdID, "", ""}
 	case *venue.MassCancel:
 		return command{name: "mass cancel", symbol: c.Symbol, detail: c.ID}
 	case *venue.MassStatus:
@@ -112,6 +118,11 @@ func describe(c venue.Command) command {
 		return command{name: map[bool]string{true: "halt", false: "resume"}[c.Halt], symbol: c.Symbol}
 	case *venue.Block:
 		return command{name: map[bool]string{true: "block", false: "unblock"}[c.Blocked], detail: string(c.Session)}
+	case *venue.Intervention:
+		return command{name: "intervene", clOrdID: c.Order, detail: drillWords(c), subject: c.Session}
+	case *venue.DontKnow:
+		detail := fmt.Sprintf("ExecID %s of OrderID %s, DKReason %s", c.ExecID, c.OrderID, c.Reason)
+		return command{name: "don't know", detail: strings.TrimSuffix(detail+": "+c.Text, ": ")}
 	case *venue.Logon:
 		return command{name: "logon"}
 	case *venue.Logout:

@@ -85,15 +85,18 @@ func Explain(ctx context.Context, h sequencer.History, name Name) (*Explanation,
 type biographer struct {
 	bystander
 	Explanation
-	id       engine.OrderID
-	standing engine.Standing
-	omitted  int
+	id         engine.OrderID
+	standing   engine.Standing
+	omitted    int
+	pendingNew bool
+	lastDay    uint32 // the DayNumber of its latest report
 
 	// Of the current request. A book plans before the venue reports, so the
 	// words wait until the request is over and every order has its name.
 	names        map[engine.OrderID]string
 	plans        []timedPlan
 	before, late []Step
+	reported     bool
 }
 
 type timedPlan struct {
@@ -107,6 +110,9 @@ func nameOf(o *venue.Order) string { return fmt.Sprintf("%s %s", o.Session(), o.
 func (b *biographer) Before(v *venue.Venue, _ *venue.Request) {
 	o := v.Order(b.id)
 	if o == nil {
+		if b.pendingNew && v.Book(b.Order.Symbol) != nil {
+			b.watch(v, b.Order.Symbol)
+		}
 		return
 	}
 	if b.watch(v, o.Symbol); b.Order.ID == 0 {
@@ -163,7 +169,15 @@ func (b *biographer) Told(_ *venue.Member, m venue.Message) {
 	if x.Order.Terms.ID != b.id {
 		return
 	}
-	b.Order = OrderOf(x.Order)
+	b.Order, b.reported = OrderOf(x.Order), true
+	if x.Type == venue.Pended && x.Waits == venue.PendingNew {
+		b.pendingNew = true
+	} else if x.Type == venue.Accepted || !x.Order.IsOpen() {
+		b.pendingNew = false
+	}
+	if b.pendingNew {
+		b.Order.Status = "pending new"
+	}
 	step := Step{Time: x.Time}
 	switch {
 	case x.Type == venue.Accepted || x.Type == venue.Replaced:
@@ -175,7 +189,7 @@ func (b *biographer) Told(_ *venue.Member, m venue.Message) {
 		b.before, b.standing = append(b.before, step), engine.Standing{}
 		return
 	case x.Type == venue.Cancelled:
-		step.Title = fmt.Sprintf("Its last %d shares were %v", x.Order.Terms.Qty-x.Order.Cum, x.Order.Status)
+		step.Title = fmt.Sprintf("Its last %d shares were %v", x.Order.Terms.Qty-x.Order.Cum-x.Order.Busted, x.Order.Status)
 		if x.Text != x.Order.Status.String() {
 			step.Lines = []string{"The reason: " + x.Text + "."}
 		}
@@ -184,13 +198,19 @@ func (b *biographer) Told(_ *venue.Member, m venue.Message) {
 	case x.Type == venue.StatusReport && x.Unknown > 0:
 		step.Title = fmt.Sprintf("The outcome of %d routed shares is unknown", x.Unknown)
 	default:
-		return
+		if step = intervened(x); step.Title == "" {
+			return
+		}
 	}
 	b.late = append(b.late, step)
 }
 
 func (b *biographer) After(v *venue.Venue) error {
-	if b.write(v); v.LastOrderID() >= b.id && v.Order(b.id) == nil {
+	if b.write(v); v.LastOrderID() < b.id || v.Order(b.id) != nil {
+		return b.ctx.Err()
+	}
+	// A finished order can still have a request pending, and that day's fills busted.
+	if seat, _ := v.Seat(b.Order.Session); seat.Held == 0 && (b.Order.Filled == 0 || v.DayNumber() > b.lastDay) {
 		return sequencer.ErrEnough
 	}
 	return b.ctx.Err()
@@ -205,6 +225,9 @@ func (b *biographer) write(v *venue.Venue) {
 		}
 		b.add(b.late...)
 		b.noteStanding(v)
+	}
+	if b.reported {
+		b.lastDay, b.reported = v.DayNumber(), false
 	}
 	b.before, b.plans, b.late = b.before[:0], b.plans[:0], b.late[:0]
 	clear(b.names)

@@ -28,6 +28,10 @@ func execution(m venue.Message) *venue.Execution {
 	return nil
 }
 
+func isAmendment(x *venue.Execution) bool {
+	return x.Type == venue.TradeBusted || x.Type == venue.TradeCorrected
+}
+
 // Order is how an order stands.
 type Order struct {
 	ID      engine.OrderID `json:"order_id"`

@@ -31,11 +31,13 @@ type scribe struct {
 	command venue.Command // nil while timers fire
 	mark    int           // the steps before the current command
 	taker   scenario.ID
+	amended amendment                       // the latest, which its second report repeats
 	asked   map[engine.OrderID]bool         // their cancel is already a step
 	routed  map[venue.ClOrdID]engine.Shares // this symbol's orders at linked markets, and what each has filled
 	quoted  map[venue.CompID]bool
 	down    map[venue.CompID]bool // linked markets that have disconnected
 	closing scenario.BBO
+	resets  bool // the current command is a reset, which ends the script
 	err     error
 }
 
@@ -51,7 +53,10 @@ func writeScenarios(ctx context.Context, e Export, chapters []sequencer.Chapter,
 }
 
 func (s *scribe) session(id venue.CompID) venue.CompID {
-	seat, _ := s.venue.Seat(id)
+	seat, seated := s.venue.Seat(id)
+	if !seated { // the house
+		return id
+	}
 	return s.alias(&seat.Member)
 }
 
@@ -66,6 +71,7 @@ func (s *scribe) begin() {
 	s.script = &script{
 		title: fmt.Sprintf("%s-%s", s.Symbol, dateOf(v)), symbol: book.Symbol(), day: day, rules: venue.RulesVersion,
 		aliases: map[venue.CompID]venue.CompID{}, ids: map[engine.OrderID]scenario.ID{}, taken: map[scenario.ID]bool{},
+		trades: map[venue.TradeID]venue.TradeID{}, standing: map[engine.OrderID][]venue.TradeID{},
 	}
 	s.asked, s.routed, s.quoted = map[engine.OrderID]bool{}, map[venue.ClOrdID]engine.Shares{}, map[venue.CompID]bool{}
 	s.reference, s.refresh = book.Reference()
@@ -195,6 +201,8 @@ func (s *scribe) Command(_ journal.Position, v *venue.Venue, r *venue.Request) {
 		}
 	case *venue.AwayReport:
 		s.answer(r.From, c)
+	case *venue.Intervention:
+		s.intervene(c)
 	}
 }
 
@@ -227,8 +235,9 @@ func (s *scribe) Told(to *venue.Member, m venue.Message) {
 	}
 	switch m := m.(type) {
 	case *venue.CancelReject:
-		switch _, isCancel := s.command.(*venue.Cancel); {
-		case m.Order == nil || !s.asked[m.Order.Terms.ID] || m.OfReplace:
+		_, isCancel := s.command.(*venue.Cancel)
+		switch _, isRelease := s.command.(*venue.Intervention); {
+		case m.Order == nil || !s.asked[m.Order.Terms.ID] || m.OfReplace || isRelease:
 		case !isCancel: // a cancel that waited for shares in flight, and lost to their fill
 			s.caused(scenario.Effect{Kind: scenario.Rejected, Order: s.ids[m.Order.Terms.ID]})
 		case len(s.steps) > s.mark:
@@ -236,6 +245,7 @@ func (s *scribe) Told(to *venue.Member, m venue.Message) {
 			s.takeBack()
 		}
 	case *venue.BusinessReject:
+		s.resets = false
 		s.takeBack()
 	case *venue.AwayRequest:
 		if m.Symbol == s.Symbol && m.Type == venue.SendOrder {
@@ -245,7 +255,7 @@ func (s *scribe) Told(to *venue.Member, m venue.Message) {
 			s.caused(scenario.Effect{Kind: scenario.Recalled, Order: scenario.ID(s.alias(to))})
 		}
 	case *venue.Execution:
-		if m.CopyOf == "" && m.Order.Symbol == s.Symbol {
+		if m.CopyOf == "" && m.Order.Symbol == s.Symbol && !s.resets {
 			s.report(m)
 		}
 	}
@@ -285,6 +295,15 @@ func (s *scribe) report(x *venue.Execution) {
 				s.caused(scenario.Effect{Kind: scenario.Unknown, Order: id, Shares: x.Unknown})
 			}
 		}
+	case venue.Pended: // it becomes a step when it is carried out
+		if x.Waits == venue.PendingCancel && len(s.steps) > s.mark {
+			delete(s.asked, o.Terms.ID)
+			s.takeBack()
+		}
+	case venue.Restated:
+		s.drill(o, venue.Act{Verb: venue.RestateOrder, Shares: o.Terms.Qty})
+	case venue.TradeBusted, venue.TradeCorrected:
+		s.amend(x)
 	case venue.Filled:
 		s.fill(id, x)
 	case venue.Cancelled:
@@ -292,7 +311,9 @@ func (s *scribe) report(x *venue.Execution) {
 			s.caused(scenario.Effect{Kind: scenario.Expired, Order: id})
 			return
 		}
-		if _, byMarket := s.command.(*venue.AwayReport); !s.asked[o.Terms.ID] && !isTheBooksReason(x.Text) && !byMarket {
+		if o.Status == venue.StatusDoneForDay && !s.asked[o.Terms.ID] { // by a test symbol's script
+			s.drill(o, venue.Act{Verb: venue.EndOrderForTheDay})
+		} else if _, byMarket := s.command.(*venue.AwayReport); !s.asked[o.Terms.ID] && !isTheBooksReason(x.Text) && !byMarket {
 			s.cancel(o)
 		}
 		s.caused(scenario.Effect{Kind: scenario.Cancelled, Order: id})
@@ -311,6 +332,10 @@ func isTheBooksReason(text string) bool {
 
 // fill pairs the taker's report with the maker's, which follows it.
 func (s *scribe) fill(id scenario.ID, x *venue.Execution) {
+	s.noteTrade(x)
+	if x.Market == venue.House {
+		s.drill(x.Order, venue.Act{Verb: venue.FillOrder, Shares: x.Shares, Price: x.Price})
+	}
 	switch s.traded = true; {
 	case x.Liquidity == engine.InAuction:
 		s.caused(scenario.Effect{Kind: scenario.Auction, Order: id, Shares: x.Shares, Price: x.Price})
@@ -325,6 +350,10 @@ func (s *scribe) fill(id scenario.ID, x *venue.Execution) {
 }
 
 func (s *scribe) After(*venue.Venue) error {
+	if s.resets {
+		s.resets = false
+		s.finish()
+	}
 	s.turnPage()
 	return cmp.Or(s.err, s.ctx.Err())
 }

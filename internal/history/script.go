@@ -31,6 +31,9 @@ type script struct {
 	ids     map[engine.OrderID]scenario.ID
 	taken   map[scenario.ID]bool
 
+	trades   map[venue.TradeID]venue.TradeID    // to the number that each will have when the scenario is played
+	standing map[engine.OrderID][]venue.TradeID // each order's fills that are not busted
+
 	// The scenario's clock starts at a whole second, and shows the venue's less skew.
 	start, now time.Time
 	skew       time.Duration

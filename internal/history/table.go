@@ -74,7 +74,9 @@ func (l *lister) row(cells ...string) {
 	switch l.Format {
 	case "csv":
 		for i := range cells {
-			cells[i] = inert(cells[i])
+			if !l.columns[i].isNumber {
+				cells[i] = inert(cells[i])
+			}
 		}
 		_ = l.csv.Write(cells) // Error reports it
 		l.csv.Flush()
