@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/floorgate/floorgate/engine"
@@ -8,17 +9,11 @@ import (
 	"github.com/floorgate/floorgate/internal/venue"
 )
 
-// drillStep is a step that is only ever written out.
-type drillStep struct {
-	scenario.Action
-	words string
-}
-
-func (d drillStep) String() string { return "drill " + d.words }
-
 func (s *scribe) addDrill(i *venue.Intervention) {
+	step, err := scenario.ParseDrill(drillWords(i))
+	s.err = cmp.Or(s.err, err)
 	s.catchUp()
-	s.add(drillStep{words: drillWords(i)})
+	s.add(step)
 }
 
 func (s *scribe) drill(o *venue.Order, a venue.Act) {

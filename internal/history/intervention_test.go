@@ -57,27 +57,27 @@ func (d day) order(from venue.CompID, id venue.ClOrdID, side engine.Side, qty en
 	d.do(from, &venue.NewOrder{Ticket: venue.Ticket{ClOrdID: id, Symbol: "XYZ", Terms: engine.Order{Side: side, Qty: qty, Price: 20 * engine.Dollar}}})
 }
 
-func (d day) drill(session venue.CompID, verb venue.Verb, order venue.ClOrdID, shares engine.Shares, price engine.Price) string {
-	return d.do(venue.Console, &venue.Intervention{Act: venue.Act{Verb: verb, Shares: shares, Price: price}, Session: session, Order: order})
+func (d day) drill(session venue.CompID, verb venue.Verb, order venue.ClOrdID, shares engine.Shares) string {
+	return d.do(venue.Console, &venue.Intervention{Act: venue.Act{Verb: verb, Shares: shares}, Session: session, Order: order})
 }
 
 // eventfulDay puts CUST1's o1 through every intervention. It ends with 60 shares bought at 19.99, and 100 at 20.00.
 func eventfulDay(t *testing.T) day {
 	d := newDay(t)
 	d.order("CUST2", "s1", engine.Sell, 200)
-	d.drill("CUST1", venue.HoldRequests, "", 0, 0)
+	d.drill("CUST1", venue.HoldRequests, "", 0)
 	d.order("CUST1", "o1", engine.Buy, 1000)
-	d.drill("CUST1", venue.ReleaseRequests, "", 0, 0)
-	d.drill("CUST1", venue.FillOrder, "o1", 100, 0)
+	d.drill("CUST1", venue.ReleaseRequests, "", 0)
+	d.drill("CUST1", venue.FillOrder, "o1", 100)
 	d.order("CUST2", "s2", engine.Sell, 100)
 	d.do(venue.Console, &venue.Intervention{Act: venue.Act{Verb: venue.CorrectTrade, Shares: 60, Price: 1999 * engine.Cent}, Trade: 2})
-	d.drill("CUST1", venue.RestateOrder, "o1", 900, 0)
-	d.drill("CUST1", venue.HoldRequests, "", 0, 0)
+	d.drill("CUST1", venue.RestateOrder, "o1", 900)
+	d.drill("CUST1", venue.HoldRequests, "", 0)
 	d.do("CUST1", &venue.Cancel{ClOrdID: "c1", OrigClOrdID: "o1"})
-	d.drill("CUST1", venue.EndOrderForTheDay, "o1", 0, 0)
-	d.drill("CUST1", venue.ReleaseRequests, "", 0, 0)
+	d.drill("CUST1", venue.EndOrderForTheDay, "o1", 0)
+	d.drill("CUST1", venue.ReleaseRequests, "", 0)
 	d.do("CUST2", &venue.DontKnow{OrderID: "1", ExecID: "5", Reason: "D", Text: "not ours"})
-	d.drill("CUST2", venue.BustTrade, "s1", 0, 0)
+	d.drill("CUST2", venue.BustTrade, "s1", 0)
 	return d
 }
 
@@ -142,10 +142,10 @@ func TestAnExplanationTellsOfEveryIntervention(t *testing.T) {
 
 func TestAPendingOrderIsExplainedUntilAResetRejectsIt(t *testing.T) {
 	d := newDay(t)
-	d.drill("CUST1", venue.HoldRequests, "", 0, 0)
+	d.drill("CUST1", venue.HoldRequests, "", 0)
 	d.order("CUST1", "o1", engine.Buy, 100)
 	pending, _ := d.explain("CUST1", "o1")
-	d.drill("", venue.ResetVenue, "", 0, 0)
+	d.drill("", venue.ResetVenue, "", 0)
 	rejected, titles := d.explain("CUST1", "o1")
 	d.expect(append(titles, pending.Status, rejected.Status), "Pending new: the venue holds request o1", "Rejected", "pending new", "rejected")
 }
@@ -166,7 +166,7 @@ func TestTheTradesSumToThePosition(t *testing.T) {
 func TestInterventionsAreListedWithTheSessionThatTheyActOn(t *testing.T) {
 	d := eventfulDay(t)
 	const refusal = "s1 has no fill today that still stands"
-	d.expect([]string{d.drill("CUST2", venue.BustTrade, "s1", 0, 0)}, refusal)
+	d.expect([]string{d.drill("CUST2", venue.BustTrade, "s1", 0)}, refusal)
 	columns := []string{"session", "command", "symbol", "order_id", "detail", "refused"}
 	d.expect(d.rows(history.Export{What: "commands", Session: "CUST2"}, columns...),
 		"CUST2,order,XYZ,1,sell 200 @20.00,",
@@ -182,15 +182,15 @@ func TestInterventionsAreListedWithTheSessionThatTheyActOn(t *testing.T) {
 func TestAScenarioHasTheDrillsAndEndsAtAReset(t *testing.T) {
 	d := eventfulDay(t)
 	d.order("CUST1", "o2", engine.Buy, 100)
-	d.drill("", venue.ResetVenue, "", 0, 0)
+	d.drill("", venue.ResetVenue, "", 0)
 	d.order("CUST2", "s1", engine.Sell, 300)
 	must(0, d.Configure(d.Reference().With([]venue.Listing{{Ticker: "ABC"}}, nil)))
-	d.drill("CUST2", venue.FillOrder, "s1", 100, 0)
-	d.drill("CUST2", venue.FillOrder, "s1", 100, 0)
+	d.drill("CUST2", venue.FillOrder, "s1", 100)
+	d.drill("CUST2", venue.FillOrder, "s1", 100)
 	d.do(venue.Console, &venue.Intervention{Act: venue.Act{Verb: venue.BustTrade}, Trade: 4})
-	d.drill("CUST2", venue.CorrectTrade, "s1", 50, 0)
-	d.drill("CUST2", venue.BustTrade, "s1", 0, 0)
-	d.drill("CUST2", venue.CancelOrderUnasked, "s1", 0, 0)
+	d.drill("CUST2", venue.CorrectTrade, "s1", 50)
+	d.drill("CUST2", venue.BustTrade, "s1", 0)
+	d.drill("CUST2", venue.CancelOrderUnasked, "s1", 0)
 	d.expect([]string{d.export(history.Export{What: "scenario", Symbol: "XYZ"})}, `scenario XYZ-2009-07-20 start=10:00:00
 CUST2 s1 sell 200 @20.00
 CUST1 o1 buy 1000 @20.00
@@ -202,7 +202,6 @@ CUST2 s2 sell 100 @20.00
 drill correct 2 60 @19.99
 drill CUST1 restate o1 900
 drill CUST1 done o1
-  cancelled o1
 drill bust 1
 CUST1 o2 buy 100 @20.00
 bbo 100@20.00 -

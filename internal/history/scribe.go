@@ -311,9 +311,13 @@ func (s *scribe) report(x *venue.Execution) {
 			s.caused(scenario.Effect{Kind: scenario.Expired, Order: id})
 			return
 		}
-		if o.Status == venue.StatusDoneForDay && !s.asked[o.Terms.ID] { // by a test symbol's script
-			s.drill(o, venue.Act{Verb: venue.EndOrderForTheDay})
-		} else if _, byMarket := s.command.(*venue.AwayReport); !s.asked[o.Terms.ID] && !isTheBooksReason(x.Text) && !byMarket {
+		if o.Status == venue.StatusDoneForDay { // which a scenario has no effect for
+			if !s.asked[o.Terms.ID] {
+				s.drill(o, venue.Act{Verb: venue.EndOrderForTheDay})
+			}
+			return
+		}
+		if _, byMarket := s.command.(*venue.AwayReport); !s.asked[o.Terms.ID] && !isTheBooksReason(x.Text) && !byMarket {
 			s.cancel(o)
 		}
 		s.caused(scenario.Effect{Kind: scenario.Cancelled, Order: id})

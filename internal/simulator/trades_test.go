@@ -101,11 +101,12 @@ func (a *auditor) concludeTrades(w *world) {
 	for id, sides := range a.trades {
 		first, last := sides[0], sides[len(sides)-1]
 		symbol := first.order.terms.String(tag.Symbol)
-		if first.outside && len(sides) == 1 {
+		switch {
+		case first.outside && len(sides) == 1:
 			net[symbol] -= first.order.sign() * first.shares
-		} else if len(sides) != 2 || first.outside || last.outside || first.order.sign() == last.order.sign() || !last.order.terms.Is(tag.Symbol, symbol) {
+		case len(sides) != 2 || first.outside || last.outside || first.order.sign() == last.order.sign() || !last.order.terms.Is(tag.Symbol, symbol):
 			fail("the %d reports of trade %s are not a matching buy and sell", len(sides), id)
-		} else if !slices.Equal(first.story, last.story) {
+		case !slices.Equal(first.story, last.story):
 			fail("one side of trade %s heard %q, and the other %q", id, first.story, last.story)
 		}
 		if told[venue.CorrectTrade] += len(first.story) - 1; first.shares == 0 {

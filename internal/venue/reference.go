@@ -170,6 +170,7 @@ func (r *Reference) Keeping(running *Reference, guests, listings bool) *Referenc
 	return r.With(
 		slices.DeleteFunc(slices.Clone(running.Listings), func(l Listing) bool { return !listings || !l.OnDemand || r.Lists(l.Ticker) }),
 		slices.DeleteFunc(slices.Clone(running.Members), func(m Member) bool {
-			return !(guests && m.IsGuest() || listings && m.Unseen) || r.Member(m.CompID) != nil
+			isKept := guests && m.IsGuest() || listings && m.Unseen
+			return !isKept || r.Member(m.CompID) != nil
 		}))
 }
