@@ -20,7 +20,7 @@ func TestReloadAddsSymbolsAndSessionsAndRefusesWhatARestartWould(t *testing.T) {
 	for change, complaint := range map[string]string{
 		strings.Replace(first, "'XYZ'", "'XYZ'\ntick = '0.05'", 1): "the tick of symbol XYZ has changed, but CUST1 still has an open order",
 		first + "[[symbol]]\nnmae = 'A'\n":                         `did you mean "name"`,
-		first + "[limits]\nmax_above_gap = 9999\n":                   "a change to [limits] needs a restart",
+		first + "[limits]\nmax_above_gap = 9999\n":                 "a change to [limits] needs a restart",
 		first + "begin_string = 'FIX.4.4'\n":                       "of session CUST1 needs a restart",
 	} {
 		p.writeFile("venue.toml", change+additions)

@@ -133,7 +133,7 @@ func (d *Director) intervene(drill *scenario.Drill) error {
 		return []sequencer.Entry{{From: venue.Console, Command: &drill.Intervention}}
 	}, func(to *venue.Member, m venue.Message) {
 		if reject, ok := m.(*venue.BusinessReject); ok && to.CompID == venue.Console {
-			refused = errors.New(reject.Refusal.Rule)
+			refused = errors.New(reject.Rule)
 		}
 	})
 	return cmp.Or(err, refused)
