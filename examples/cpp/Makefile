@@ -2,4 +2,5 @@
 CXXFLAGS = -std=c++14 -Wall -Wextra -Wno-deprecated -pthread
 LDLIBS = -lquickfix
 
-client: client.cpp
+client: client.cpp position.h
+	$(CXX) $(CXXFLAGS) $< $(LDLIBS) -o $@

@@ -1,5 +1,6 @@
 // This example trades one order on a fresh demo venue with QuickFIX.
 // Its argument is a file that holds the output of "gateway client-config CUST1".
+// With "-" after that, it trades as standard input says, and keeps a position.
 
 #include <quickfix/Application.h>
 #include <quickfix/FileStore.h>
@@ -14,10 +15,14 @@
 #include <deque>
 #include <iomanip>
 #include <iostream>
+#include <iterator>
 #include <map>
 #include <mutex>
+#include <sstream>
 #include <string>
 #include <vector>
+
+#include "position.h"
 
 namespace {
 
@@ -67,7 +72,7 @@ class Client : public FIX::Application {
     std::cout << "logged out" << std::endl;
   }
 
-  // Sends a request about the sale of XYZ.
+  // Sends a request, which is about the sale of XYZ unless body says otherwise.
   void send(const std::string& msgType, const Fields& body) {
     FIX::Message m;
     m.getHeader().setField(tag::MsgType, msgType);
@@ -97,7 +102,7 @@ class Client : public FIX::Application {
     return m;
   }
 
- private:
+ protected:
   template <typename Condition>
   std::unique_lock<std::mutex> await(const std::string& what, Condition ready) {
     std::unique_lock<std::mutex> lock(mutex_);
@@ -113,7 +118,7 @@ class Client : public FIX::Application {
     return m;
   }
 
-  void deliver(const FIX::Message& m) {
+  virtual void deliver(const FIX::Message& m) {
     std::lock_guard<std::mutex> lock(mutex_);
     inbox_.push_back(m);
     changed_.notify_one();
@@ -180,22 +185,85 @@ void recoverAndCancel(const FIX::SessionSettings& settings, const std::vector<FI
   Client c(settings);
   c.session().setNextTargetMsgSeqNum(1);
   c.logOn();
+
+  // Every fill comes twice, and counts once.
+  Position held;
+  for (const auto& report : reports) held.apply(report);
   for (const auto& report : reports) {
-    c.expect({{tag::PossDupFlag, "Y"}, {tag::ExecID, get(report, tag::ExecID)}});
+    held.apply(c.expect({{tag::PossDupFlag, "Y"}, {tag::ExecID, get(report, tag::ExecID)}}));
   }
+  if (held.toString() != "shares -900 cost -18020.0000 open 200") fail("the position is wrong: " + held.toString());
 
   c.send("F", {{tag::ClOrdID, "cancel"}, {tag::OrigClOrdID, "cut"}, {tag::OrderQty, "1100"}});
   c.expect({{tag::ExecType, "4"}, {tag::CumQty, "900"}, {tag::LeavesQty, "0"}});
   c.logOut();
 }
 
+// Trades as standard input says, until it ends. The engine reconnects by itself.
+class Desk : public Client {
+ public:
+  using Client::Client;
+
+  void run() {
+    initiator_.start();
+    await("a Logon", [this] { return loggedOn_; });
+    for (std::string line; std::getline(std::cin, line);) {
+      std::istringstream words(line);
+      command({std::istream_iterator<std::string>(words), {}});
+    }
+    initiator_.stop();
+    for (const auto& held : positions_) std::cout << "final " << held.first << " " << held.second.toString() << std::endl;
+  }
+
+ private:
+  void command(const std::vector<std::string>& w) {
+    if (w.size() == 5 && (w[0] == "buy" || w[0] == "sell")) {
+      orders_[w[1]] = {{tag::ClOrdID, w[1]}, {tag::Side, w[0] == "buy" ? "1" : "2"}, {tag::OrderQty, w[2]},
+                       {tag::Symbol, w[3]}, {tag::Price, w[4]}, {tag::OrdType, "2"}, {tag::HandlInst, "1"}};
+      send("D", orders_[w[1]]);
+    } else if (w.size() == 4 && w[0] == "replace" && orders_.count(w[1])) {
+      Fields o{{tag::OrigClOrdID, w[1]}, {tag::ClOrdID, w[2]}, {tag::OrderQty, w[3]}};
+      o.insert(orders_[w[1]].begin(), orders_[w[1]].end());  // the other terms stay
+      send("G", orders_[w[2]] = o);
+    } else if (w.size() == 3 && w[0] == "cancel" && orders_.count(w[1])) {
+      Fields& o = orders_[w[1]];
+      send("F", {{tag::OrigClOrdID, w[1]}, {tag::ClOrdID, w[2]},
+                 {tag::Symbol, o[tag::Symbol]}, {tag::Side, o[tag::Side]}, {tag::OrderQty, o[tag::OrderQty]}});
+    } else {
+      std::cerr << "write: buy|sell ID QTY SYMBOL PRICE, replace ID NEWID QTY, or cancel ID NEWID" << std::endl;
+    }
+  }
+
+  void onLogon(const FIX::SessionID& id) override {
+    std::cout << "logged on" << std::endl;
+    Client::onLogon(id);
+  }
+
+  // Prints a message and, after a report, the position.
+  void deliver(const FIX::Message& m) override {
+    std::cout << "received " << printable(m) << std::endl;
+    if (get(m, tag::MsgType) != "8") return;
+    Position& held = positions_[get(m, tag::Symbol)];
+    held.apply(m);
+    std::cout << "position " << get(m, tag::Symbol) << " " << held.toString() << std::endl;
+  }
+
+  std::map<std::string, Fields> orders_;       // by ClOrdID
+  std::map<std::string, Position> positions_;  // by symbol; the engine's thread has them while it runs
+};
+
 }  // namespace
 
 int main(int argc, char** argv) {
-  if (argc != 2) fail(std::string("usage: ") + argv[0] + " CONFIG");
+  const bool obeys = argc == 3 && std::string(argv[2]) == "-";
+  if (argc != 2 && !obeys) fail(std::string("usage: ") + argv[0] + " CONFIG [-]");
   try {
     const FIX::SessionSettings settings(argv[1]);
-    recoverAndCancel(settings, trade(settings));
+    if (obeys) {
+      Desk(settings).run();
+    } else {
+      recoverAndCancel(settings, trade(settings));
+    }
   } catch (const std::exception& e) {
     fail(e.what());
   }

@@ -1,5 +1,6 @@
 // This example trades one order on a fresh demo venue with QuickFIX/Go.
 // Its argument is a file that holds the output of "gateway client-config CUST1".
+// With "-" after that, it trades as standard input says, and keeps a position.
 package main
 
 import (
@@ -7,6 +8,7 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -26,11 +28,17 @@ type fields map[quickfix.Tag]string
 
 func main() {
 	log.SetFlags(0)
-	if len(os.Args) != 2 {
-		log.Fatalf("usage: %s CONFIG", os.Args[0])
+	switch {
+	case len(os.Args) == 2:
+		tour(readSettings(os.Args[1]))
+	case len(os.Args) == 3 && os.Args[2] == "-":
+		obey(readSettings(os.Args[1]))
+	default:
+		log.Fatalf("usage: %s CONFIG [-]", os.Args[0])
 	}
-	settings := readSettings(os.Args[1])
+}
 
+func tour(settings *quickfix.Settings) {
 	c := newClient(settings)
 	c.logOn()
 
@@ -56,8 +64,17 @@ func main() {
 	c = newClient(settings)
 	check(quickfix.SetNextTargetMsgSeqNum(c.session, 1))
 	c.logOn()
+	for _, report := range slices.Clone(reports) {
+		reports = append(reports, c.expect(fields{tag.PossDupFlag: "Y", tag.ExecID: get(report, tag.ExecID)}))
+	}
+
+	// Every fill has come twice, and counts once.
+	held := positions{}
 	for _, report := range reports {
-		c.expect(fields{tag.PossDupFlag: "Y", tag.ExecID: get(report, tag.ExecID)})
+		held.apply(report)
+	}
+	if got := held["XYZ"].String(); got != "shares -900 cost -18020.0000 open 200" {
+		log.Fatalf("the position is wrong: %s", got)
 	}
 
 	c.send("F", fields{tag.ClOrdID: "cancel", tag.OrigClOrdID: "cut", tag.OrderQty: "1100"})
@@ -95,7 +112,7 @@ func (c *client) logOut() {
 	fmt.Println("logged out")
 }
 
-// send sends a request about the sale of XYZ.
+// send sends a request, which is about the sale of XYZ unless body says otherwise.
 func (c *client) send(msgType string, body fields) {
 	m := quickfix.NewMessage()
 	m.Header.SetString(tag.MsgType, msgType)

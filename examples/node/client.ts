@@ -1,20 +1,24 @@
 // This example trades one order on a fresh demo venue with jspurefix.
 // Its argument is a file that holds the output of "gateway client-config CUST1".
+// With "-" after that, it trades as standard input says, and keeps a position.
 
 import 'reflect-metadata' // jspurefix needs this first
 import { readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
+import { createInterface } from 'node:readline'
+import { setTimeout as sleep } from 'node:timers/promises'
 import {
-  AsciiSession, EmptyLogFactory, FileSessionStoreFactory, MsgType, SessionId, SessionLauncher,
+  AsciiSession, EmptyLogFactory, FileSessionStoreFactory, FixMsgStoreRecord, MsgType, SessionId, SessionLauncher, SessionState,
   type EngineFactory, type IFixSessionStore, type IJsFixConfig, type ISessionDescription, type MsgView
 } from 'jspurefix'
+import { Position } from './position'
 
 const patience = 10_000 // milliseconds, for each step
 
 /** Values by their names in the dictionary, as they are on the wire, so a price is never a float. */
 type Fields = Readonly<Record<string, string>>
 
-async function main (configFile: string): Promise<void> {
+async function tour (configFile: string): Promise<void> {
   const { description, store } = readConfig(configFile)
 
   let c = await logOn(description, store)
@@ -37,9 +41,14 @@ async function main (configFile: string): Promise<void> {
   // Come back as if nothing had arrived. The engine sees the gap and asks for a resend.
   await store.setTargetSeqNum(1)
   c = await logOn(description, store)
+
+  // Every fill comes twice, and counts once.
+  const held = new Position()
+  for (const report of reports) held.apply(report)
   for (const report of reports) {
-    await c.expect({ PossDupFlag: 'Y', ExecID: get(report, 'ExecID') })
+    held.apply(await c.expect({ PossDupFlag: 'Y', ExecID: get(report, 'ExecID') }))
   }
+  if (held.toString() !== 'shares -900 cost -18020.0000 open 200') fail(`the position is wrong: ${held.toString()}`)
 
   c.request('F', { ClOrdID: 'cancel', OrigClOrdID: 'cut', OrderQty: '1100' })
   await c.expect({ ExecType: '4', CumQty: '900', LeavesQty: '0' })
@@ -47,19 +56,86 @@ async function main (configFile: string): Promise<void> {
   await store.dispose()
 }
 
+/** Trades as standard input says, until it ends. */
+async function obey (configFile: string): Promise<void> {
+  const { description, store } = readConfig(configFile)
+  const orders = new Map<string, Fields>() // by ClOrdID
+  const positions = new Map<string, Position>() // by symbol
+  let leaving = false
+
+  const listener: Listener = {
+    message (m, text) {
+      console.log(`received ${text}`)
+      if (get(m, 'MsgType') !== MsgType.ExecutionReport) return
+      const held = positions.get(get(m, 'Symbol')) ?? new Position()
+      positions.set(get(m, 'Symbol'), held)
+      held.apply(m)
+      console.log(`position ${get(m, 'Symbol')} ${held.toString()}`)
+    },
+    ended () {
+      if (leaving) return
+      const pause = 1000 * (description.application?.reconnectSeconds ?? 1)
+      connection = sleep(pause).then(async () => await logOn(description, store, listener))
+    }
+  }
+  let connection = logOn(description, store, listener)
+
+  for await (const line of createInterface({ input: process.stdin })) {
+    command(await connection, line.trim().split(/\s+/), orders)
+  }
+  leaving = true
+  await (await connection).logOut()
+  await store.dispose()
+  for (const [symbol, held] of positions) console.log(`final ${symbol} ${held.toString()}`)
+}
+
+/** Sends one request, and keeps its terms in orders. */
+function command (c: Client, words: string[], orders: Map<string, Fields>): void {
+  const [verb, id = '', ...rest] = words
+  const order = orders.get(id)
+  if ((verb === 'buy' || verb === 'sell') && rest.length === 3) {
+    const [qty = '', symbol = '', price = ''] = rest
+    const side = verb === 'buy' ? '1' : '2'
+    const terms = { ClOrdID: id, Side: side, OrderQty: qty, Symbol: symbol, Price: price, OrdType: '2', HandlInst: '1' }
+    orders.set(id, terms)
+    c.request('D', terms)
+  } else if (verb === 'replace' && rest.length === 2 && order !== undefined) {
+    const [newID = '', qty = ''] = rest
+    const terms = { ...order, OrigClOrdID: id, ClOrdID: newID, OrderQty: qty }
+    orders.set(newID, terms)
+    c.request('G', terms)
+  } else if (verb === 'cancel' && rest.length === 1 && order !== undefined) {
+    c.request('F', { ...order, OrigClOrdID: id, ClOrdID: rest[0] ?? '' }) // the engine leaves out what a cancel lacks
+  } else {
+    console.error('write: buy|sell ID QTY SYMBOL PRICE, replace ID NEWID QTY, or cancel ID NEWID')
+  }
+}
+
+/** Hears of messages as they come, and of the end of the connection, which is then no failure. */
+interface Listener {
+  message: (m: MsgView, text: string) => void
+  ended: () => void
+}
+
 /** One connection. Sequence numbers outlive it, in the store. */
 class Client extends AsciiSession {
   private readonly inbox: MsgView[] = [] // application messages, and the Logout
   private wake = (): void => {}
+  private text = '' // of the latest message
 
-  constructor (config: IJsFixConfig, private readonly onLoggedOn: (c: Client) => void) {
+  constructor (config: IJsFixConfig, private readonly onLoggedOn: (c: Client) => void, private readonly listener?: Listener) {
     super(config)
     this.checkMsgIntegrity = true // validation is off in an initiator unless it asks
   }
 
-  /** Sends a request about the sale of XYZ. */
+  /** Sends a request, which is about the sale of XYZ unless body says otherwise. */
   request (msgType: string, body: Fields): void {
-    this.send(msgType, { Symbol: 'XYZ', Side: '2', TransactTime: new Date(), ...body })
+    const request = { Symbol: 'XYZ', Side: '2', TransactTime: new Date(), ...body }
+    this.send(msgType, request, (error, { header }) => {
+      if (error != null) fail(error)
+      // The engine resends only what is put here, and fills the gap over anything else.
+      this.store?.put(new FixMsgStoreRecord(msgType, new Date(), Number(header?.MsgSeqNum), request)).catch(fail)
+    })
   }
 
   /** Prints the next message, which must be an ExecutionReport with these values. */
@@ -94,6 +170,8 @@ class Client extends AsciiSession {
   }
 
   private deliver (m: MsgView): void {
+    this.listener?.message(m, this.text)
+    if (this.listener !== undefined && get(m, 'MsgType') !== MsgType.Logout) return
     this.inbox.push(m.clone()) // the engine reuses its buffer
     this.wake()
   }
@@ -103,7 +181,26 @@ class Client extends AsciiSession {
   protected onLogon (): boolean { return true }
   protected onReady (): void { this.onLoggedOn(this) }
   protected onApplicationMsg (_msgType: string, m: MsgView): void { this.deliver(m) }
-  protected onStopped (error?: Error): void { if (error !== undefined) fail(error) }
+
+  protected onStopped (error?: Error): void {
+    if (this.listener !== undefined) this.listener.ended()
+    else if (error !== undefined) fail(error)
+  }
+
+  /** FIX ignores a garbled message, so that it is asked for again. The engine would count it, and lose it. */
+  protected override onMsg (msgType: string, m: MsgView): void {
+    if (Number(get(m, 'CheckSum')) === m.checksum()) super.onMsg(msgType, m)
+  }
+
+  /** The engine would wind its stored sequence number back to that of a message which it resends. */
+  protected override txOnEncoded (msgType: string, text: string, header: Record<string, unknown>): void {
+    if (header.PossDupFlag !== true) super.txOnEncoded(msgType, text, header)
+  }
+
+  /** The engine would hang up on a report that comes while it answers a ResendRequest, and lose it. */
+  protected override validStateApplicationMsg (): boolean {
+    return this.getState() === SessionState.HandleResendRequest || super.validStateApplicationMsg()
+  }
 
   protected override onSessionMsg (msgType: string, m: MsgView): void {
     if (msgType === MsgType.Logout) this.deliver(m)
@@ -116,21 +213,22 @@ class Client extends AsciiSession {
   }
 
   protected onDecoded (msgType: string, text: string): void {
+    this.text = text
     if (msgType === MsgType.Reject) fail(`the venue rejects a message: ${text}`)
   }
 }
 
-async function logOn (description: ISessionDescription, store: IFixSessionStore): Promise<Client> {
+async function logOn (description: ISessionDescription, store: IFixSessionStore, listener?: Listener): Promise<Client> {
   const client = await within('a Logon', new Promise<Client>(resolve => {
     class Launcher extends SessionLauncher {
       constructor () { super(description, null, new EmptyLogFactory()) }
 
       protected override makeFactory (config: IJsFixConfig): EngineFactory {
         config.sessionStoreFactory = { create: () => store }
-        return { makeSession: () => new Client(config, resolve) }
+        return { makeSession: () => new Client(config, resolve, listener) }
       }
     }
-    new Launcher().run().catch(fail)
+    new Launcher().run().catch(listener === undefined ? fail : console.error)
   }))
   console.log('logged on')
   return client
@@ -179,4 +277,7 @@ function fail (why: unknown): never {
   process.exit(1)
 }
 
-main(process.argv[2] ?? fail('usage: node dist/client.js CONFIG')).catch(fail)
+const [configFile, mode, ...extra] = process.argv.slice(2)
+if (configFile === undefined || (mode ?? '-') !== '-' || extra.length > 0) fail('usage: node dist/client.js CONFIG [-]')
+const main = mode === '-' ? obey : tour
+main(configFile).catch(fail)
