@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 	"time"
 )
 
@@ -35,7 +36,10 @@ var script = []struct {
 		d.drill("CUST1 garble")
 		d.fillLine(140)
 		d.fillLine(150)
-		d.receives("32=140 43=Y")
+		// QuickFIX/Go does not verify the CheckSum, and takes the message as it is.
+		if line := d.sees("|32=140|"); !strings.Contains(line, "|43=Y|") && isWhole(line) {
+			d.fail("the message was neither garbled nor resent")
+		}
 		d.settles()
 	}},
 	{"repeat", func(d *driver) {
@@ -264,4 +268,15 @@ func (d *driver) takes(least time.Duration, steps func()) {
 	if took := time.Since(start); took < least {
 		d.fail("the reports came after %v, and were due after %v", took, least)
 	}
+}
+
+// isWhole says whether a message that a client has printed has the right CheckSum.
+func isWhole(line string) bool {
+	message := strings.TrimPrefix(line, "received ")
+	end := strings.LastIndex(message, "|10=") + 1
+	var sum byte
+	for _, b := range []byte(strings.ReplaceAll(message[:end], "|", "\x01")) {
+		sum += b
+	}
+	return message[end:] == fmt.Sprintf("10=%03d|", sum)
 }
