@@ -121,6 +121,7 @@ interface Listener {
 class Client extends AsciiSession {
   private readonly inbox: MsgView[] = [] // application messages, and the Logout
   private wake = (): void => {}
+  private loggedOn = false
   private text = '' // of the latest message
 
   constructor (config: IJsFixConfig, private readonly onLoggedOn: (c: Client) => void, private readonly listener?: Listener) {
@@ -179,10 +180,15 @@ class Client extends AsciiSession {
   // The engine calls the methods below.
 
   protected onLogon (): boolean { return true }
-  protected onReady (): void { this.onLoggedOn(this) }
   protected onApplicationMsg (_msgType: string, m: MsgView): void { this.deliver(m) }
 
+  protected onReady (): void {
+    this.loggedOn = true
+    this.onLoggedOn(this)
+  }
+
   protected onStopped (error?: Error): void {
+    if (!this.loggedOn) fail(`the venue refuses the Logon: ${this.text}`)
     if (this.listener !== undefined) this.listener.ended()
     else if (error !== undefined) fail(error)
   }
@@ -228,7 +234,7 @@ async function logOn (description: ISessionDescription, store: IFixSessionStore,
         return { makeSession: () => new Client(config, resolve, listener) }
       }
     }
-    new Launcher().run().catch(listener === undefined ? fail : console.error)
+    new Launcher().run().catch(listener === undefined ? fail : (e: Error) => console.error(e.message))
   }))
   console.log('logged on')
   return client
@@ -259,7 +265,12 @@ function readConfig (file: string): { description: ISessionDescription, store: I
     // The type requires these. Empty values are not sent.
     Name: '', SenderSubID: '', TargetSubID: '', Username: '', Password: ''
   }
-  return { description, store: new FileSessionStoreFactory(setting('FileStorePath')).create(id) }
+
+  // Each connection would read the numbers from the file again, where the engine's writes may have overtaken one another.
+  const store = new FileSessionStoreFactory(setting('FileStorePath')).create(id)
+  const loaded = store.initialize()
+  store.initialize = async () => await loaded
+  return { description, store }
 }
 
 async function within<T> (what: string, promise: Promise<T>): Promise<T> {
