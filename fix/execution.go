@@ -18,6 +18,13 @@ var ordStatuses = [...]byte{
 
 var pendingStatuses = [...]byte{venue.PendingNew: 'A', venue.PendingReplace: 'E', venue.PendingCancel: '6'}
 
+func ordStatus(o *venue.Order, p venue.Pending) byte {
+	if p != 0 && (o.IsOpen() || o.Status == venue.StatusFilled) {
+		return pendingStatuses[p]
+	}
+	return ordStatuses[o.Status]
+}
+
 var liquidityIndicators = [...]byte{
 	engine.Added: 'A', engine.Removed: 'R', engine.ByDiscretion: 'D', engine.ByTracking: 'T',
 	engine.InAuction: 'O', engine.ByRouting: 'X', engine.CCSCompletion: 'C', engine.CCSPartialFill: 'P',
@@ -100,10 +107,7 @@ func (e *encoder) orderID(o *venue.Order) {
 // execType writes ExecTransType, ExecType and OrdStatus. In FIX 4.2 ExecType
 // mostly repeats OrdStatus; later versions have values for trades and for status.
 func (e *encoder) execType(x *venue.Execution) {
-	status := ordStatuses[x.Order.Status]
-	if x.Pending != 0 && (x.Order.IsOpen() || x.Order.Status == venue.StatusFilled) {
-		status = pendingStatuses[x.Pending]
-	}
+	status := ordStatus(x.Order, x.Pending)
 	execType, transType := status, byte('0')
 	switch x.Type {
 	case venue.Accepted:

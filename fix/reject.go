@@ -65,9 +65,9 @@ func ordRejReason(code venue.RefusalCode) int64 {
 }
 
 func (e *encoder) cancelReject(r *venue.CancelReject) {
-	status, reason := venue.StatusRejected, int64(2) // exchange option
+	status, reason := ordStatuses[venue.StatusRejected], int64(2) // exchange option
 	if r.Order != nil {
-		status = r.Order.Status
+		status = ordStatus(r.Order, r.Pending)
 	}
 	switch {
 	case r.Code == venue.TooLate:
@@ -83,7 +83,7 @@ func (e *encoder) cancelReject(r *venue.CancelReject) {
 	e.orderID(r.Order)
 	e.String(tag.ClOrdID, string(r.ClOrdID))
 	e.String(tag.OrigClOrdID, cmp.Or(string(r.OrigClOrdID), "NONE"))
-	e.Char(tag.OrdStatus, ordStatuses[status])
+	e.Char(tag.OrdStatus, status)
 	if r.Order != nil {
 		e.String(tag.Account, r.Order.Account)
 	}

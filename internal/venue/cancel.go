@@ -55,13 +55,20 @@ func (x *Cancel) apply(v *Venue, from *member) {
 func (x Cancel) carryOut(v *Venue, from *member) {
 	o := x.resolve(v, from)
 	if refusal := x.check(v, from, o); refusal.Code != 0 {
-		v.tell(from, &CancelReject{
+		v.rejectChange(from, &CancelReject{
 			ClOrdID: x.ClOrdID, OrigClOrdID: x.OrigClOrdID, Route: x.Route, Order: o, Time: v.now, Refusal: refusal,
 		})
 		return
 	}
 	from.orders[x.ClOrdID] = o // in use from now on, even if the cancel must wait
 	v.cancel(o, &cancellation{clOrdID: x.ClOrdID, route: cmp.Or(x.Route, o.Route), text: engine.Requested.String()})
+}
+
+func (v *Venue) rejectChange(to *member, r *CancelReject) {
+	if r.Order != nil {
+		r.Pending = to.pendingFor(r.Order.Terms.ID)
+	}
+	v.tell(to, r)
 }
 
 // resolve returns the order that x names, or nil. If it is the OrderID that names it, x gets its ClOrdID.
@@ -99,7 +106,7 @@ func (x *Cancel) answerResend(v *Venue, from *member) bool {
 func (v *Venue) answerLateCancel(o *Order) {
 	if x := o.cancelling; x != nil && x.clOrdID != "" {
 		delete(o.owner.orders, x.clOrdID)
-		v.tell(o.owner, &CancelReject{ClOrdID: x.clOrdID, OrigClOrdID: o.ClOrdID, Route: x.route, Order: o, Time: v.now, Refusal: tooLate(o.ClOrdID)})
+		v.rejectChange(o.owner, &CancelReject{ClOrdID: x.clOrdID, OrigClOrdID: o.ClOrdID, Route: x.route, Order: o, Time: v.now, Refusal: tooLate(o.ClOrdID)})
 	}
 }
 

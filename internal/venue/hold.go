@@ -218,5 +218,5 @@ func (v *Venue) refuse(from *member, c Command, pendingID engine.OrderID, why Re
 	name, _ := naming(c)
 	_, isReplace := c.(*Replace)
 	o := cmp.Or(name.resolve(v, from), v.findHeld(from, name.OrigClOrdID, name.OrderID))
-	v.tell(from, &CancelReject{ClOrdID: name.ClOrdID, OrigClOrdID: name.OrigClOrdID, Route: name.Route, Order: o, Time: v.now, OfReplace: isReplace, Refusal: why})
+	v.rejectChange(from, &CancelReject{ClOrdID: name.ClOrdID, OrigClOrdID: name.OrigClOrdID, Route: name.Route, Order: o, Time: v.now, OfReplace: isReplace, Refusal: why})
 }

@@ -109,6 +109,7 @@ type CancelReject struct {
 	Route                Route
 	Order                *Order
 	Time                 time.Time
+	Pending              Pending // outranks the order's own status
 	OfReplace            bool
 	Kind                 engine.Kind // that a replace asked for
 	Refusal

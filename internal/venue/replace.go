@@ -39,7 +39,7 @@ func (r *Replace) apply(v *Venue, from *member) {
 		refusal = r.try(v, o)
 	}
 	if refusal.Code != 0 {
-		v.tell(from, &CancelReject{
+		v.rejectChange(from, &CancelReject{
 			ClOrdID: r.ClOrdID, OrigClOrdID: request.OrigClOrdID, Route: r.Route, Order: o, Time: v.now,
 			OfReplace: true, Kind: r.Terms.Kind, Refusal: refusal,
 		})
