@@ -166,6 +166,7 @@ func TestConsoleInABrowser(t *testing.T) {
 	b.press("4")
 	b.click("#roster [data-key^=CUST1]")
 	b.see("#roster", "Price (44)")
+	b.see("#messages summary:first-child", "ExecutionReportx")
 	b.click("#messages summary")
 	b.see("#messages", "ExecutionReport", "150 ExecType 8 REJECTED")
 	b.fill("#drill", "words=CUST1 hlod")

@@ -36,7 +36,7 @@ func takeImages(t *testing.T) (images [3]image) {
 	}
 	trade(t, nodes, 20)
 	nodes = byRole(t, nodes)
-	check(t, nodes[1].raft.Load().Snapshot().Error())
+	await(t, "a follower with something to snapshot", func() bool { return nodes[1].raft.Load().Snapshot().Error() == nil })
 	nodes[2].stop(t)
 	trade(t, nodes, acknowledged)
 	for i, n := range nodes {
@@ -121,6 +121,21 @@ func TestNoDamageToAnyFileOfAnyNodeLosesOrChangesAnOrder(t *testing.T) {
 				})
 			}
 		}
+	}
+}
+
+func TestALogThatHasLostOnlyFreePagesIsRefused(t *testing.T) {
+	dir := t.TempDir()
+	l, err := openLogStore(dir, func(error) {}, zerolog.Nop())
+	check(t, err)
+	check(t, l.StoreLog(&raft.Log{Index: 1, Type: raft.LogNoop, Data: make([]byte, 1<<20)}))
+	check(t, l.DeleteRange(1, 1))
+	for term := range uint64(4) { // which moves what is live to the front
+		check(t, errors.Join(l.SetUint64(termKey, term), l.StoreLog(&raft.Log{Index: 2 + term, Type: raft.LogNoop})))
+	}
+	check(t, errors.Join(l.Close(), os.Truncate(filepath.Join(dir, logFile), 1<<19)))
+	if err := verifyLog(filepath.Join(dir, logFile)); !errors.Is(err, codec.ErrDamaged) || !strings.Contains(err.Error(), "it has 524288 of its") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -113,7 +113,11 @@ func verifyLog(path string) error {
 	if info, err := os.Stat(path); err != nil || info.Size() == 0 {
 		return nil //nolint:nilerr // whether there should be a log is for checkNothingIsLost to say
 	}
-	db, err := openBolt(path, &bbolt.Options{ReadOnly: true})
+	var db *raftboltdb.BoltStore
+	err := unlessItPanics(func() error { return checkLength(path) })
+	if err == nil {
+		db, err = openBolt(path, &bbolt.Options{ReadOnly: true})
+	}
 	if err == nil {
 		err = errors.Join(unlessItPanics((&logStore{BoltStore: db}).readAll), db.Close())
 	}
@@ -121,6 +125,21 @@ func verifyLog(path string) error {
 		return fmt.Errorf("%w: %s: %w", codec.ErrDamaged, logFile, err)
 	}
 	return err
+}
+
+// checkLength refuses a file that has lost even free pages. bbolt would use those again, beyond what it has mapped.
+func checkLength(path string) error {
+	db, err := bbolt.Open(path, 0o600, &bbolt.Options{ReadOnly: true})
+	if err != nil {
+		return err
+	}
+	return errors.Join(db.View(func(tx *bbolt.Tx) error {
+		info, err := os.Stat(path)
+		if err == nil && info.Size() < tx.Size() {
+			err = fmt.Errorf("it has %d of its %d bytes", info.Size(), tx.Size())
+		}
+		return err
+	}), db.Close())
 }
 
 func (l *logStore) readAll() error {
