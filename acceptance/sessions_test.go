@@ -3,7 +3,6 @@ package acceptance
 import (
 	"flag"
 	"fmt"
-	"net"
 	"os"
 	"regexp"
 	"strconv"
@@ -39,7 +38,6 @@ func TestAClientThatStopsReadingIsDroppedAndRecoversByResend(t *testing.T) {
 	t.Parallel()
 	s := startSiege(t, "stall_timeout = '5s'\nmax_backlog_bytes = 100000") // longer than a busy machine keeps this process from reading
 	c := s.logon("CUST1")
-	check(t, c.Conn.(*net.TCPConn).SetReadBuffer(4<<10))
 	const orders = 1_000_000
 	if c.flood(orders) == orders {
 		t.Fatal("the venue took every order from a client that read nothing")
