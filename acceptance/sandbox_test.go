@@ -13,6 +13,7 @@ import (
 
 	"github.com/quickfixgo/tag"
 
+	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/rehearsal/fixclient"
 	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/venue"
@@ -46,9 +47,9 @@ func TestTheSandboxFromTheCommandLine(t *testing.T) {
 		t.Fatalf("it printed %+v", at)
 	}
 	c := logon(t, fixclient.Options{Address: at.FIX, Sender: "../ME", Target: "ELSEWHERE", Version: venue.FIX44, Password: "hunter2"})
-	c.trade("AAPL", "o1 buy 300 @187.20").expect("49=ELSEWHERE|56=../ME|150=0")
-
 	drill := "drill --console " + at.Console + "/#token=open-sesame "
+	p.run(drill+"crowd AAPL off", 0)
+	c.trade("AAPL", "o1 buy 300 @187.20").expect("49=ELSEWHERE|56=../ME|150=0")
 	p.run(drill+"../ME fill o1 100 @187.10", 0)
 	fill := c.expect("150=F|32=100|31=187.10|151=200")
 	p.run(drill+"../ME fil o1", 1, `"fil" is not a drill; did you mean "fill"?`)
@@ -58,7 +59,7 @@ func TestTheSandboxFromTheCommandLine(t *testing.T) {
 	operator := api{t, at.Console, map[string]string{"Authorization": "Bearer open-sesame"}}
 	operator.call("GET /api/sessions/..%2FME/disputes", 200, `"reason":"D"`, `"text":"not ours"`)
 	operator.call("GET /api/sessions", 200, `"guest":true`, "!CROWD")
-	operator.call("GET /api/markets/AAPL", 200, `"187.21"`)
+	operator.call("GET /api/markets/AAPL", 200, `"187.20"`)
 	operator.call(`POST /api/drills {"do":"../ME skip none"}`, 400, `\"none\" is not a number`)
 	operator.with("Authorization", "Bearer wrong").call(`POST /api/drills {"do":"reset"}`, 401)
 	c.logout()
@@ -212,10 +213,17 @@ func TestASymbolIsListedAroundItsFirstPriceAndAgainAfterAReset(t *testing.T) {
 	t.Parallel()
 	v := startVenue(t, rehearsing)
 	c := v.logon("ME")
+	near := func(got, want engine.Price) {
+		t.Helper()
+		if got == want || max(got-want, want-got) > want/500 {
+			t.Errorf("the price is %v, and should be just off %v", got, want)
+		}
+	}
 	c.trade("AAPL", "a buy 100 @187.20").expect("150=0")
-	c.trade("AAPL", "b buy 1500").expect("150=0", "32=1000|31=187.21", "32=500|31=187.22")
-	c.trade("PENNY", "c sell 100 @0.0001").expect("150=0")
-	c.send("V", "262=q|263=0|264=1|267=2|269=0|269=1|146=1|55=IBM").expect("35=W|270=99.99")
+	near(priceIn(c.trade("AAPL", "b buy 1").expect("150=0", "39=2"), tag.LastPx), 18720*engine.Cent)
+	near(priceIn(c.trade("MSFT", "c sell 1").expect("150=0", "39=2"), tag.LastPx), 100*engine.Dollar)
+	c.trade("PENNY", "p sell 1 @0.0001").expect("150=0", "39=2")
+	near(priceIn(c.send("V", "262=q|263=0|264=1|267=2|269=0|269=1|146=1|55=IBM").expect("35=W|268=2"), tag.MDEntryPx), 100*engine.Dollar)
 	c.trade("BAD\x7f", "d buy 1").expect("150=8|103=1")
 
 	away := v.logon("AWAY")
@@ -224,9 +232,9 @@ func TestASymbolIsListedAroundItsFirstPriceAndAgainAfterAReset(t *testing.T) {
 	v.log.await(t, `"session":"AWAY","message":"logged out"`)
 	v.drill("ME reject")
 	v.drill("reset")
-	c.expect("11=a|150=4", "11=c|150=4")
+	c.expect("11=a|150=4")
 	c.trade("AAPL", "a sell 100 @50").expect("150=0")
-	c.trade("AAPL", "b sell 100").expect("150=0", "31=49.99")
+	near(priceIn(c.trade("AAPL", "b sell 1").expect("150=0", "39=2"), tag.LastPx), 50*engine.Dollar)
 }
 
 func TestASlowLineKeepsItsOrderAndHoldsNobodyElseUp(t *testing.T) {

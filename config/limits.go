@@ -14,6 +14,7 @@ type limitsTable struct {
 type journalTable struct {
 	CheckpointBytes value `toml:"checkpoint_bytes"`
 	KeepDays        value `toml:"keep_days"`
+	CrowdBytes      value `toml:"crowd_bytes"`
 }
 
 func (c *checker) readLimits(v *settings.Venue, t *limitsTable) {
@@ -31,5 +32,6 @@ func (c *checker) readLimits(v *settings.Venue, t *limitsTable) {
 func (c *checker) readJournal(v *settings.Venue, t *journalTable) {
 	c.table = "[journal]"
 	v.Journal.CheckpointEvery = int(c.count("checkpoint_bytes", t.CheckpointBytes, 1<<30))
+	v.Journal.CrowdBytes = int(c.count("crowd_bytes", t.CrowdBytes, 1<<40))
 	v.Journal.KeepDays = int(c.count("keep_days", t.KeepDays, 100_000))
 }

@@ -85,7 +85,7 @@ func (c *checker) readSession(v *settings.Venue, t *sessionTable) {
 	switch {
 	case v.Sessions[m.CompID] != nil:
 		c.fail("comp_id", "is used by two sessions; give each its own")
-	case m.CompID == cmp.Or(s.KnownAs, v.CompID) || m.CompID == venue.Console || m.CompID == venue.Crowd && v.Rehearsal.ListOnDemand:
+	case m.CompID == cmp.Or(s.KnownAs, v.CompID) || m.CompID == venue.Console || venue.IsCrowd(m.CompID) && v.MayHaveCrowd():
 		c.fail("comp_id", "is the venue's own; give the session another")
 	}
 	v.Reference.Members, v.Sessions[m.CompID] = append(v.Reference.Members, m), s

@@ -19,6 +19,7 @@ type symbolTable struct {
 	Tick           value `toml:"tick"`
 	Allocation     value `toml:"allocation"`
 	PrimaryMarket  value `toml:"primary_market"`
+	Crowd          value `toml:"crowd"`
 
 	OnOrder   []value `toml:"on_order"`
 	OnCancel  []value `toml:"on_cancel"`
@@ -56,6 +57,12 @@ func (c *checker) readSymbol(t *symbolTable) venue.Listing {
 			Allocation:     engine.Allocation(c.choice("allocation", t.Allocation, []string{"parity", "price_time"})),
 		}.WithDefaults(),
 		Script: venue.Script{OnOrder: c.script("on_order", t.OnOrder), OnCancel: c.script("on_cancel", t.OnCancel), OnReplace: c.script("on_replace", t.OnReplace)},
+	}
+	if t.Crowd.set {
+		l.Crowd = venue.Off + venue.Mood(c.choice("crowd", t.Crowd, venue.MoodNames))
+	}
+	if l.Mood() != venue.Off && l.IsTest() {
+		c.fail("crowd", "the orders of a test symbol never reach a book; remove this, or the on_ keys")
 	}
 	// Every other field's range has been checked in reading it.
 	if r, ok := errors.AsType[*engine.Rejection](l.Validate()); ok {

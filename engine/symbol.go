@@ -65,6 +65,9 @@ func (s *Symbol) checkPrice(field Field, p Price) error {
 	return nil
 }
 
+// TickAt returns the step from a price to the next above it.
+func (s Symbol) TickAt(p Price) Price { return s.tickAt(p) }
+
 func (s *Symbol) tickAt(p Price) Price {
 	switch {
 	case s.Tick != 0:

@@ -179,7 +179,7 @@ func (p *peer) fromApp(frame []byte) quickfix.MessageRejectError {
 		p.current.startTiming()
 	}
 	if p.hearRequest(); p.server.hooks.Prepare != nil {
-		p.server.hooks.Prepare(command)
+		p.server.hooks.Prepare(p.id, command)
 	}
 	p.state.Submit(p.handling, cmp.Or(p.refuseIfYesterdays(), command))
 	return nil

@@ -93,12 +93,12 @@ func (f *benchFlags) script(i int) (bench.Script, error) {
 	orders, symbol := (f.orders+i)/f.sessions, venue.Ticker(f.symbol)
 	switch {
 	case f.lobster != "":
-		file, err := os.Open(f.lobster)
+		file, err := os.ReadFile(f.lobster)
 		if err != nil {
 			return nil, err
 		}
 		replay, err := bench.ReadLobster(file, symbol)
-		if err = errors.Join(err, file.Close()); err != nil {
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", f.lobster, err)
 		}
 		return replay, nil

@@ -27,11 +27,18 @@ func newDrill() *cobra.Command {
   SESSION release                      SESSION numbers [in=N] [out=N]
   bust TRADEID                         clock +10s
   correct TRADEID [QTY] [@PRICE]       reset
+  crowd SYMBOL quiet|normal|volatile|off
+  shock SYMBOL -3%
 
 With drills off, only bust, correct and cancel work.`,
 		Example: "  gateway drill CUST1 fill o1 100\n  gateway drill --console \"$LINK\" CUST1 reject \"no locate\"",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(c *cobra.Command, args []string) error {
+			for i := range args {
+				if strings.HasPrefix(args[i], " -") {
+					args[i] = args[i][1:] // see shieldNegatives
+				}
+			}
 			words := scenario.Join(args) // the shell has taken the quotation marks
 			if len(args) == 1 || strings.Contains(strings.Join(args, ""), `"`) {
 				words = strings.Join(args, " ")
@@ -48,6 +55,16 @@ With drills off, only bust, correct and cancel work.`,
 	}
 	f.add(c)
 	return c
+}
+
+// shieldNegatives keeps a word such as -3% from being read as a flag of the drill command's.
+func shieldNegatives(args []string) []string {
+	for i := 2; i < len(args) && args[0] == "drill"; i++ {
+		if word := args[i]; len(word) > 1 && word[0] == '-' && strings.ContainsAny(word[1:2], "0123456789.") {
+			args[i] = " " + word
+		}
+	}
+	return args
 }
 
 func newReload() *cobra.Command {

@@ -14,7 +14,9 @@ import (
 var errReported = errors.New("reported")
 
 func main() {
-	if err := newRoot().Execute(); err != nil {
+	root := newRoot()
+	root.SetArgs(shieldNegatives(os.Args[1:]))
+	if err := root.Execute(); err != nil {
 		if !errors.Is(err, errReported) {
 			for line := range strings.Lines(err.Error()) {
 				fmt.Fprintln(os.Stderr, "gateway:", strings.TrimSuffix(line, "\n"))
@@ -36,7 +38,7 @@ func newRoot() *cobra.Command {
 	})
 	root.AddCommand(
 		newExplain(), newJournal(), newConsole(), newBackup(), newRestore(), newHashPassword(),
-		newSandbox(), newDrill(), newReload(),
+		newSandbox(), newDrill(), newReplay(), newReload(),
 		newCluster(), newServe(), newTest(), newSend(), newBench(), newInit(), newClientConfig(), newDictionary(), newVersion(),
 	)
 	return root

@@ -85,6 +85,6 @@ func (f *sandboxFlags) serve(c *cobra.Command) error {
 const sandboxAdvice = `
 Point your client at it. An order in ZFILL is filled, one in ZPART half filled
 and one in ZREJ rejected. Any other symbol is listed when you first name it,
-with bids and offers around your price. Ctrl-C stops the venue.
+with a crowd trading around your price. Ctrl-C stops the venue.
 
 `

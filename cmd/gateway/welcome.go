@@ -27,7 +27,8 @@ func printWelcome(w io.Writer, g *gateway.Gateway, o *gateway.Options) {
 	if o.FS == nil {
 		fmt.Fprintf(&b, "  Journal   %s (delete it to start afresh)\n", o.Data)
 	}
-	fmt.Fprintf(&b, "  Symbols   XYZ (the CCS example of SR-NYSE-2009-71), ABC (the floor, with LRPs), ARCA (price-time)\n")
+	fmt.Fprintf(&b, "  Symbols   XYZ (the CCS example of SR-NYSE-2009-71), ABC (the floor, with LRPs), ARCA (price-time), which stand still\n")
+	fmt.Fprintf(&b, "            CALM, LIVE and WILD, where a crowd trades\n")
 	fmt.Fprintf(&b, "            and the test symbols, such as ZFILL, which fills every order\n")
 	label := "Sessions"
 	for _, m := range o.Settings.Reference.Members {
@@ -54,6 +55,8 @@ Try, in another terminal:
       900 shares trade, the last 200 with the DMM's Capital Commitment Schedule
   %[1]s explain%[3]s CUST1 s1
       says why
+  %[1]s send%[2]s CUST1 buy 500 --symbol LIVE
+      trades with the crowd
   %[1]s test -v
       plays the rulebook's examples and shows every report
   %[1]s dictionary

@@ -15,6 +15,7 @@ const (
 	SecondDay        // visits; orders named by OrderID; status subscriptions; the settings for these
 	Checked          // a batch's checksum; digests; former ClOrdIDs in the blotter; max_conditional_orders
 	Rehearsed        // busts, holds and the other interventions; guests; test symbols
+	Living           // a symbol's crowd; messages kept apart from their batches
 
 	afterLast
 	// Current is the format that is written.

@@ -23,13 +23,18 @@ func (c *desk) drill(r *http.Request) (struct{}, error) {
 	if err != nil {
 		return struct{}{}, fail(http.StatusBadRequest, "%v", err)
 	}
-	switch err = c.Director.Drill(drill); {
+	return struct{}{}, c.refusalOf(c.Director.Drill(drill))
+}
+
+// refusalOf gives an error of the director's its status.
+func (c *desk) refusalOf(err error) error {
+	switch {
 	case errors.Is(err, director.ErrDrillsOff):
-		err = fail(http.StatusForbidden, "%v", err)
+		return fail(http.StatusForbidden, "%v", err)
 	case err != nil && c.Sequencer.Journal().Err() == nil:
-		err = fail(http.StatusUnprocessableEntity, "%v", err)
+		return fail(http.StatusUnprocessableEntity, "%v", err)
 	}
-	return struct{}{}, err
+	return err
 }
 
 // A dispute is a DontKnowTrade.

@@ -11,7 +11,6 @@ import (
 
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/history"
-	"github.com/floorgate/floorgate/internal/rehearsal/demo"
 	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/venue"
@@ -97,6 +96,9 @@ func (c *desk) enter(r *http.Request) (outcome, error) {
 	naming, badName := namedOrder(r)
 	if err := cmp.Or(badName, checkText(t.ClOrdID), checkText(string(t.Symbol))); err != nil {
 		return outcome{}, err
+	}
+	if asSent, err := scenario.Decode("D", order.Fields(cmp.Or(t.ClOrdID, "web"), t.Symbol)); err == nil && naming == nil {
+		c.Director.Prepare(m.CompID, asSent)
 	}
 	return c.submit(m.CompID, func(v *venue.Venue) (venue.Command, error) {
 		body := order.Fields(cmp.Or(t.ClOrdID, freshID(v)), t.Symbol)
@@ -210,5 +212,5 @@ func (c *desk) restock(r *http.Request) (outcome, error) {
 	} else if !c.Demo {
 		return outcome{}, fail(http.StatusNotFound, "only the demo venue can be stocked")
 	}
-	return outcome{}, demo.Restock(c.Sequencer, symbol)
+	return outcome{}, c.refusalOf(c.Director.Restock(symbol))
 }

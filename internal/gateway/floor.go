@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"net"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
+
 	"github.com/floorgate/floorgate/internal/journal"
-	"github.com/floorgate/floorgate/internal/rehearsal/demo"
 	"github.com/floorgate/floorgate/internal/rehearsal/director"
 	"github.com/floorgate/floorgate/internal/sequencer"
+	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/session"
 )
 
@@ -20,12 +22,19 @@ type floor struct {
 	director  *director.Director
 }
 
+// crowdBytesInMemory is the default of crowd_bytes for a venue that keeps nothing on disk.
+const crowdBytesInMemory = 32 << 20
+
 func (g *Gateway) sequencerOptions() sequencer.Options {
 	o, v := &g.options, g.settings
+	crowdBytes := v.Journal.CrowdBytes
+	if _, isInMemory := o.FS.(*vfs.MemFS); isInMemory && crowdBytes == 0 {
+		crowdBytes = crowdBytesInMemory
+	}
 	return sequencer.Options{
-		Guests: v.Rehearsal.Guests, OnDemand: v.Rehearsal.ListOnDemand,
+		Keep:      venue.Additions{Guests: v.Rehearsal.Guests, Listings: v.Rehearsal.ListOnDemand || v.Rehearsal.Drills, Moods: v.Rehearsal.Drills},
 		Reference: &v.Reference, Schedule: v.Schedule, Clock: o.Clock, Log: o.Log,
-		CheckpointEvery: v.Journal.CheckpointEvery, KeepDays: v.Journal.KeepDays, Digests: v.Cluster != nil,
+		CheckpointEvery: v.Journal.CheckpointEvery, KeepDays: v.Journal.KeepDays, CrowdBytes: crowdBytes, Digests: v.Cluster != nil,
 	}
 }
 
@@ -37,15 +46,12 @@ func (g *Gateway) openFloor(ledger *sequencer.Ledger, committer journal.Committe
 	if f.sequencer, err = sequencer.Start(ledger, options); err != nil {
 		return nil, fmt.Errorf("data directory %s: %w", o.Data, err)
 	}
-	f.director = &director.Director{Settings: g.settings.Rehearsal, Sequencer: f.sequencer, Log: o.Log}
+	f.director = &director.Director{Settings: g.settings.Rehearsal, Sequencer: f.sequencer, Demo: o.Demo, Log: o.Log}
 	hooks := f.director.Hooks()
 	if g.messages != nil {
 		hooks.NewLog = g.messages.For
 	}
-	if o.Demo {
-		f.director.Restock, err = demo.Stock, demo.Stock(f.sequencer)
-	}
-	if err == nil {
+	if err = f.director.Gather(); err == nil {
 		f.sessions, err = session.ServeWith(hooks, listener, g.settings, f.sequencer, g.metrics, o.Log)
 	}
 	if err != nil {

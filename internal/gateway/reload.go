@@ -57,7 +57,7 @@ func (g *Gateway) adopt(next *settings.Venue) error {
 		if err := f.sequencer.Configure(&next.Reference); err != nil {
 			return err
 		}
-		if err := f.sessions.Reconfigure(next); err != nil {
+		if err := errors.Join(f.sessions.Reconfigure(next), f.director.Gather()); err != nil {
 			return err
 		}
 	}

@@ -85,6 +85,9 @@ func (s *Store) ReadStream(stream Stream, from, to uint64, visit func(Record) er
 		}
 		for ; it.Valid(); it.Next() {
 			data, found, err := s.get(append(batchSpace.key(), it.Value()...))
+			if err == nil && !found {
+				data, found, err = s.get(append(resendSpace.key(), it.Value()...))
+			}
 			if err != nil {
 				return err
 			} else if !found {
@@ -128,6 +131,38 @@ func (s *Store) Prune(p Position) error {
 		}
 		return nil
 	})
+	return s.cut(write, p, errors.Join(err, write.DeleteRange(resendSpace.key(), resendSpace.key(uint64(p)+1), nil)))
+}
+
+// Thin is Prune that keeps the records of streams, for ReadStream.
+func (s *Store) Thin(p Position) error {
+	write := s.db.NewBatch()
+	return s.cut(write, p, s.scan(batchSpace.key(), batchSpace.key(uint64(p)+1), func(it *pebble.Iterator) error {
+		for it.First(); it.Valid(); it.Next() {
+			var whole, kept Batch
+			err := whole.UnmarshalBinary(it.Value())
+			if err == nil {
+				err = whole.Each(func(_ Position, r Record) error {
+					if r.Stream != 0 {
+						kept.add(r)
+					}
+					return nil
+				})
+			}
+			if err == nil && kept.Last > 0 {
+				data, _ := kept.AppendBinary(nil) // only an empty batch cannot be written
+				err = write.Set(resendSpace.key(uint64(whole.Last)), data, nil)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}))
+}
+
+// cut ends a write by deleting what comes before the checkpoint at p, unless preparing it has failed.
+func (s *Store) cut(write *pebble.Batch, p Position, err error) error {
 	err = errors.Join(err,
 		write.DeleteRange(batchSpace.key(), batchSpace.key(uint64(p)+1), nil),
 		write.DeleteRange(checkpointSpace.key(), checkpointSpace.key(uint64(p)), nil))

@@ -27,6 +27,7 @@ const (
 	formatSpace     space = 'F' // the latest format of anything stored
 	streamSpace     space = 'I' // stream, number → the batch in which that number and later ones begin
 	tableSpace      space = 'K' // see Checkpoint.Rows
+	resendSpace     space = 'R' // last position → what Thin has left of a batch
 	checkpointSpace space = 'S' // position → state
 	batchSpace      space = 'Z' // last position → batch
 )

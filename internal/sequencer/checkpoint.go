@@ -14,6 +14,7 @@ const defaultCheckpointEvery = 32 << 20
 type capture struct {
 	journal.Checkpoint
 	day      uint32
+	crowd    int // bytes of the crowd's commands since the checkpoint before
 	finished journal.Rows
 	outboxes []outboxCapture
 }
@@ -31,7 +32,8 @@ type outboxCapture struct {
 // so that writing checkpoints stays a fixed share of the work. Each day also
 // starts with one, which is where the journal is later cut.
 func (l *Ledger) isCheckpointDue(o *Options) bool {
-	return l.weight >= max(cmp.Or(o.CheckpointEvery, defaultCheckpointEvery), 4*l.stateSize) || l.checkpointDay != l.venue.DayNumber()
+	return l.weight >= max(cmp.Or(o.CheckpointEvery, defaultCheckpointEvery), 4*l.stateSize) || l.checkpointDay != l.venue.DayNumber() ||
+		l.crowdWeight >= max(o.crowdBytes()/4, 4*l.stateSize)
 }
 
 func (s *Sequencer) checkpointIfDue() {
@@ -74,13 +76,13 @@ func (s *Sequencer) save(c *capture) error {
 	if err := s.journal.Wait(c.Position); err != nil {
 		return err
 	}
-	return s.ledger.save(c, s.options.KeepDays)
+	return s.ledger.save(c, &s.options)
 }
 
 func (l *Ledger) capture() *capture {
 	c := &capture{Checkpoint: journal.Checkpoint{Position: l.position, State: l.State()}, finished: l.venue.Flush()}
-	c.day = l.venue.DayNumber()
-	l.weight, l.stateSize, l.checkpointDay = 0, len(c.State), c.day
+	c.day, c.crowd = l.venue.DayNumber(), l.crowdWeight
+	l.weight, l.crowdWeight, l.stateSize, l.checkpointDay = 0, 0, len(c.State), c.day
 	for _, s := range l.sessions {
 		box := &s.outbox
 		c.outboxes = append(c.outboxes, outboxCapture{s, box.delivered, box.staleThrough, take(slices.Clone(box.inMemory())), box.tidied < min(box.delivered, box.stored)})
@@ -89,7 +91,7 @@ func (l *Ledger) capture() *capture {
 }
 
 // save stores a capture whose records are durable. It touches nothing but the store.
-func (l *Ledger) save(c *capture, keepDays int) error {
+func (l *Ledger) save(c *capture, o *Options) error {
 	err := l.store.SaveRows(c.finished)
 	for _, box := range c.outboxes {
 		if err == nil && len(box.waiting) > 0 {
@@ -105,7 +107,10 @@ func (l *Ledger) save(c *capture, keepDays int) error {
 		}
 	}
 	if err == nil {
-		err = prune(l.store, c, keepDays)
+		err = prune(l.store, c, o.KeepDays)
+	}
+	if err == nil && c.crowd > 0 {
+		err = pruneCrowd(l.store, c, o.crowdBytes())
 	}
 	return err
 }

@@ -54,17 +54,25 @@ func (h History) Chapters() (chapters []Chapter, err error) {
 
 // Opening returns the venue as the chapter finds it.
 func (c Chapter) Opening() (*venue.Venue, error) {
-	l, err := restore(c.store, c.after)
+	l, err := c.open()
 	if err != nil {
 		return nil, err
 	}
 	return l.venue, nil
 }
 
+func (c Chapter) open() (*Ledger, error) {
+	l, err := restore(c.store, c.after)
+	if err == nil && l.position != c.after {
+		return nil, errors.New("the oldest history was pruned while it was being read; ask again")
+	}
+	return l, err
+}
+
 // Play shows some chapters to a witness.
 func Play(chapters []Chapter, w Witness) error {
 	for _, c := range chapters {
-		l, err := restore(c.store, c.after)
+		l, err := c.open()
 		if err != nil {
 			return err
 		}

@@ -25,6 +25,7 @@ type Ledger struct {
 	streams  journal.Stream // the last one given out
 
 	weight        int // bytes recorded and queued since the last checkpoint
+	crowdWeight   int // of those, the crowd's commands
 	stateSize     int // of the last checkpoint
 	checkpointDay uint32
 	scratch       []byte
@@ -32,6 +33,7 @@ type Ledger struct {
 
 	witness  Witness                            // set while history is played again, when messages go to it alone
 	listener func(*venue.Member, venue.Message) // hears the messages of the console's command
+	crowd    Crowd
 	counts   Counts
 	verifies bool // it checks itself against the digests in the journal
 }
@@ -83,8 +85,14 @@ func (l *Ledger) Replay(p journal.Position, stored journal.Record) error {
 		return fmt.Errorf("journal record %d: %w", p, err)
 	}
 	l.position = p
-	l.weight += len(stored.Data)
+	l.weigh(&r, len(stored.Data))
 	return nil
+}
+
+func (l *Ledger) weigh(r *record, size int) {
+	if l.weight += size; r.kind == requested && r.request.SeqNum == 0 && l.venue.IsUnseen(r.request.From) {
+		l.crowdWeight += size
+	}
 }
 
 func (l *Ledger) apply(r *record) error {
@@ -168,8 +176,14 @@ type output struct{ *Ledger }
 // Post encodes all but market data at once, since the order will move on.
 func (o output) Post(to *venue.Member, m venue.Message) uint64 {
 	s := o.sessions[to.CompID]
-	if o.counts.add(m); o.listener != nil {
+	if o.listener != nil {
 		o.listener(to, m)
+	}
+	if !to.Unseen {
+		o.counts.add(m)
+		if x, ok := m.(*venue.Execution); ok && o.crowd != nil && x.Type == venue.Filled && x.CopyOf == "" {
+			o.crowd.Hear(x)
+		}
 	}
 	if o.witness != nil {
 		o.witness.Told(to, m)

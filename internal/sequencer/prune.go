@@ -37,3 +37,31 @@ func prune(store *journal.Store, c *capture, keepDays int) error {
 	}
 	return errors.Join(store.DeleteRows(dayKey(0), dayKey(oldest)), store.DeleteRows(venue.RowsBefore(oldest)), store.Prune(cut))
 }
+
+func (o *Options) crowdBytes() int { return cmp.Or(o.CrowdBytes, 1<<30) }
+
+// crowdKey is the row that holds how many bytes of the crowd's commands the chapter that ends at a position has.
+func crowdKey(end journal.Position) []byte {
+	return binary.BigEndian.AppendUint64([]byte{'c'}, uint64(end))
+}
+
+// pruneCrowd gives up the oldest chapters of the history, so that it holds no more than keep bytes of the
+// crowd's commands. The latest always stays, and so do all the messages that a client could ask for again.
+func pruneCrowd(store *journal.Store, c *capture, keep int) error {
+	var ends []journal.Position
+	var sizes []int
+	err := errors.Join(
+		store.SaveRows(func(yield func(key, value []byte) bool) {
+			yield(crowdKey(c.Position), binary.BigEndian.AppendUint64(nil, uint64(c.crowd)))
+		}),
+		store.EachRow(crowdKey(0), crowdKey(c.Position), func(key, value []byte) bool {
+			ends, sizes = append(ends, journal.Position(binary.BigEndian.Uint64(key[1:]))), append(sizes, int(binary.BigEndian.Uint64(value)))
+			return true
+		}))
+	for i, kept := len(ends)-1, c.crowd; i >= 0 && err == nil; i-- {
+		if kept += sizes[i]; kept > keep {
+			return errors.Join(store.Thin(ends[i]), store.DeleteRows(crowdKey(0), crowdKey(ends[i]+1)))
+		}
+	}
+	return err
+}

@@ -53,7 +53,13 @@ type Figures struct {
 
 func (s *Sequencer) noteFigures() {
 	v := s.ledger.venue
-	s.pulse.figures.Store(&Figures{s.ledger.counts, len(v.Reference().Members), len(v.LoggedOn()), v.OpenCount()})
+	configured := 0
+	for members, i := v.Reference().Members, 0; i < len(members); i++ {
+		if !members[i].Unseen {
+			configured++
+		}
+	}
+	s.pulse.figures.Store(&Figures{s.ledger.counts, configured, len(v.LoggedOn()), v.OpenCount()})
 }
 
 // Figures returns the figures now or, during a stall, from just before it.

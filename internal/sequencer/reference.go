@@ -10,7 +10,7 @@ import (
 func (s *Sequencer) Reference() *venue.Reference { return s.reference.Load() }
 
 func (s *Sequencer) withAdditions(configured *venue.Reference) *venue.Reference {
-	return configured.Keeping(s.ledger.venue.Reference(), s.options.Guests, s.options.OnDemand)
+	return configured.Keeping(s.ledger.venue.Reference(), s.options.Keep)
 }
 
 // adopt journals reference data that differs from the venue's, unless it would strand something.

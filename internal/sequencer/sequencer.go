@@ -25,17 +25,18 @@ import (
 // Options configure a Sequencer.
 type Options struct {
 	Reference *venue.Reference
-	// Guests and OnDemand keep the sessions and the symbols that an earlier run added to the reference data.
-	Guests, OnDemand bool
-	Schedule         calendar.Schedule
-	Clock            clock.Clock
-	Log              zerolog.Logger
+	Keep      venue.Additions
+	Schedule  calendar.Schedule
+	Clock     clock.Clock
+	Log       zerolog.Logger
 	// Committer makes records durable. Nil means the ledger's own store.
 	Committer journal.Committer
 	// CheckpointEvery is the least that is recorded between checkpoints, in bytes. Zero means 32 MiB.
 	CheckpointEvery int
 	// KeepDays is how many earlier trading days stay in the journal. Zero means 7.
 	KeepDays int
+	// CrowdBytes is how much of the crowd's commands stays in the journal. Zero means 1 GiB.
+	CrowdBytes int
 	// Digests has the ledger's digest journaled now and then, for other nodes to check.
 	Digests bool
 	// Stepped leaves every commit and checkpoint to the caller, so that a simulation can be repeated exactly.
@@ -58,6 +59,8 @@ type Sequencer struct {
 	digest        lastDigest
 	pulse         pulse
 	reference     atomic.Pointer[venue.Reference]
+	deciding      bool       // the crowd must wait
+	movingClock   sync.Mutex // held by MoveClock
 }
 
 // Start takes over a recovered ledger. It logs out the sessions that the last
@@ -156,11 +159,15 @@ func (s *Sequencer) Decide(decide func(*venue.Venue) []Entry) error {
 // DecideAndHear is Decide that also shows hear each message that the commands cause.
 func (s *Sequencer) DecideAndHear(decide func(*venue.Venue) []Entry, hear func(*venue.Member, venue.Message)) error {
 	s.mu.Lock()
-	s.ledger.listener = hear
+	s.catchUp(s.Now())
+	s.ledger.listener, s.deciding = hear, true
 	for _, e := range decide(s.ledger.venue) {
 		s.request(e.From, 0, e.Command)
 	}
-	s.ledger.listener = nil
+	s.ledger.listener, s.deciding = nil, false
+	s.catchUp(s.Now())
+	s.setAlarm()
+	s.reference.Store(s.ledger.venue.Reference())
 	seen := s.ledger.position
 	if s.closed {
 		seen = journal.Latest // the commands were not carried out
@@ -171,29 +178,17 @@ func (s *Sequencer) DecideAndHear(decide func(*venue.Venue) []Entry, hear func(*
 
 func (s *Sequencer) request(from venue.CompID, seqNum int, command venue.Command) {
 	now := s.options.Clock.Now()
+	s.catchUp(now)
+	s.requestAt(now, from, seqNum, command)
+	s.setAlarm()
+}
+
+func (s *Sequencer) requestAt(at time.Time, from venue.CompID, seqNum int, command venue.Command) {
 	// As each day closes the venue is given the next, however many have passed.
-	for day, _ := s.ledger.venue.Day(); !now.Before(day.Close) && !s.closed; day, _ = s.ledger.venue.Day() {
+	for day, _ := s.ledger.venue.Day(); !at.Before(day.Close) && !s.closed; day, _ = s.ledger.venue.Day() {
 		s.write(record{kind: requested, request: venue.Request{Time: day.Close, Command: s.options.Schedule.After(day.Close)}})
 	}
-	s.write(record{kind: requested, request: venue.Request{Time: now, SeqNum: seqNum, From: from, Command: command}})
-	if due := s.ledger.venue.Deadline(); !due.IsZero() && !due.Equal(s.alarm) && !s.closed {
-		s.alarm = due
-		s.options.Clock.SetAlarm(due, s.ring)
-	}
-}
-
-// MoveClock moves venue time forward, and returns once what fell due is durable.
-func (s *Sequencer) MoveClock(d time.Duration) error {
-	s.options.Clock.Advance(d)
-	s.ring()
-	return s.journal.Sync()
-}
-
-func (s *Sequencer) ring() {
-	s.mu.Lock()
-	s.alarm = time.Time{}
-	s.request("", 0, &venue.Tick{})
-	s.mu.Unlock()
+	s.write(record{kind: requested, request: venue.Request{Time: at, SeqNum: seqNum, From: from, Command: command}})
 }
 
 // write applies a record and then journals it. In that order, a command that
@@ -214,7 +209,7 @@ func (s *Sequencer) write(r record) {
 		stored.Stream, stored.Number = l.sessions[r.session].stream, uint64(r.number)
 	}
 	l.position = s.journal.Append(stored)
-	l.weight += len(stored.Data)
+	l.weigh(&s.record, len(stored.Data))
 	s.checkpointIfDue()
 }
 

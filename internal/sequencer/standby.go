@@ -13,7 +13,7 @@ type Standby struct {
 	saved   chan error
 }
 
-// StandBy recovers a ledger. Of the options it uses CheckpointEvery and KeepDays.
+// StandBy recovers a ledger. Of the options it uses CheckpointEvery, KeepDays and CrowdBytes.
 func StandBy(store *journal.Store, o Options) (*Standby, error) {
 	l, err := recoverLedger(store, true)
 	return &Standby{options: o, ledger: l, saved: make(chan error, 1)}, err
@@ -36,7 +36,7 @@ func (s *Standby) Apply(b journal.Batch) error {
 	if s.saving == nil && l.isCheckpointDue(&s.options) {
 		c := l.capture()
 		s.saving = c
-		go func() { s.saved <- l.save(c, s.options.KeepDays) }()
+		go func() { s.saved <- l.save(c, &s.options) }()
 	}
 	return nil
 }
@@ -60,5 +60,5 @@ func (s *Standby) Close() error {
 	if err != nil || l.position == 0 {
 		return err
 	}
-	return l.save(l.capture(), s.options.KeepDays)
+	return l.save(l.capture(), &s.options)
 }

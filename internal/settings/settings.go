@@ -31,6 +31,11 @@ type Venue struct {
 	Rehearsal       Rehearsal
 }
 
+// MayHaveCrowd reports whether a symbol has a crowd, or could be given one.
+func (v *Venue) MayHaveCrowd() bool {
+	return v.Rehearsal.Drills || v.Rehearsal.ListOnDemand || v.Reference.HasCrowd()
+}
+
 // Rehearsal is what a venue does for those who test against it. The zero value is nothing.
 type Rehearsal struct {
 	Drills, Guests, ListOnDemand bool
@@ -75,6 +80,7 @@ const DefaultRouteTimeout = 5 * time.Second
 type Journal struct {
 	CheckpointEvery int // bytes; zero for the default
 	KeepDays        int // zero for the default
+	CrowdBytes      int // likewise
 }
 
 // Console is how the web console is reached.

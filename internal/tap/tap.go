@@ -14,7 +14,7 @@ type Hooks struct {
 	// Admit returns the guest that a Logon is from, which it has added to the reference data if need be.
 	Admit func(sender, target venue.CompID, version venue.Version) (venue.CompID, error)
 	// Prepare sees each request before the venue does.
-	Prepare func(venue.Command)
+	Prepare func(venue.CompID, venue.Command)
 	// NewLine is called for a session when it is first tampered with.
 	NewLine func(venue.CompID) Line
 	// NewLog is called once for each session. us is the venue's CompID as that session knows it.

@@ -10,14 +10,11 @@ import (
 
 // CheckChange returns an error if adopting r would strand an open order.
 func (v *Venue) CheckChange(r *Reference) error {
-	listings, members := map[Ticker]*Listing{}, map[CompID]*Member{}
-	for i := range r.Listings {
-		listings[r.Listings[i].Ticker] = &r.Listings[i]
-	}
+	listings, members := r.byTicker(), map[CompID]*Member{}
 	for i := range r.Members {
 		members[r.Members[i].CompID] = &r.Members[i]
 	}
-	for _, o := range v.openOrders(func(*Order) bool { return true }) {
+	for _, o := range v.openOrders(func(o *Order) bool { return !o.owner.Unseen }) {
 		if problem := strandedBy(o, listings[o.Symbol], members[o.owner.CompID]); problem != "" {
 			return fmt.Errorf("%s, but %s still has an open order in %s (ClOrdID %s); "+
 				"start with the old setting and cancel such orders first, or use a new data directory",
@@ -39,32 +36,49 @@ func (v *Venue) CheckChange(r *Reference) error {
 	return nil
 }
 
+func (r *Reference) byTicker() map[Ticker]*Listing {
+	listings := make(map[Ticker]*Listing, len(r.Listings))
+	for i := range r.Listings {
+		listings[r.Listings[i].Ticker] = &r.Listings[i]
+	}
+	return listings
+}
+
 func strandedBy(o *Order, l *Listing, m *Member) string {
-	switch {
-	case l == nil:
-		return fmt.Sprintf("symbol %s is no longer configured", o.Symbol)
+	switch change := changeOfTerms(o.market, l); {
+	case change != "":
+		return change
 	case m == nil:
 		return fmt.Sprintf("session %s is no longer configured", o.owner.CompID)
-	case l.Script.isSet() != o.market.isTest():
-		return fmt.Sprintf("symbol %s has become a test symbol, or ceased to be one", o.Symbol)
 	case m.Role != o.owner.Role:
 		return fmt.Sprintf("the role of session %s has changed", m.CompID)
 	case m.Role == DMM && !m.Covers(o.Symbol):
 		return fmt.Sprintf("the symbols of session %s no longer include %s", m.CompID, o.Symbol)
 	}
-	switch was, now := o.market.book.Symbol(), l.WithDefaults(); {
+	return ""
+}
+
+// changeOfTerms names a change to a market that no open order can outlast, if its new listing has one.
+func changeOfTerms(m *market, l *Listing) string {
+	if l == nil {
+		return fmt.Sprintf("symbol %s is no longer configured", m.ticker)
+	}
+	switch was, now := m.book.Symbol(), l.WithDefaults(); {
+	case l.IsTest() != m.isTest():
+		return fmt.Sprintf("symbol %s has become a test symbol, or ceased to be one", m.ticker)
 	case was.Tick != now.Tick:
-		return fmt.Sprintf("the tick of symbol %s has changed", o.Symbol)
+		return fmt.Sprintf("the tick of symbol %s has changed", m.ticker)
 	case was.RoundLot != now.RoundLot:
-		return fmt.Sprintf("the round_lot of symbol %s has changed", o.Symbol)
+		return fmt.Sprintf("the round_lot of symbol %s has changed", m.ticker)
 	case was.Allocation != now.Allocation:
-		return fmt.Sprintf("the allocation of symbol %s has changed", o.Symbol)
+		return fmt.Sprintf("the allocation of symbol %s has changed", m.ticker)
 	}
 	return ""
 }
 
 // apply adopts reference data that CheckChange has passed.
 func (r *Reference) apply(v *Venue, _ *member) {
+	v.dismissCrowd(r)
 	v.adopt(r)
 	for _, l := range r.Listings {
 		m := v.markets[l.Ticker]

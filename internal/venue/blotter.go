@@ -121,9 +121,12 @@ const maxFormerIDs = 4
 
 // rename gives o the ClOrdID of the request that changed it. Status requests may still use the old one.
 func (v *Venue) rename(o *Order, id ClOrdID) {
-	if len(o.formerIDs) < maxFormerIDs || v.rules < BoundedRules {
+	switch {
+	case o.owner.Unseen:
+		delete(o.owner.orders, o.ClOrdID)
+	case len(o.formerIDs) < maxFormerIDs || v.rules < BoundedRules:
 		o.formerIDs = append(o.formerIDs, o.ClOrdID)
-	} else {
+	default:
 		delete(o.owner.orders, o.ClOrdID)
 		v.blotter.file(o.owner.CompID, o.ClOrdID, v.blotter.newRow(&Order{Ticket: Ticket{Terms: engine.Order{ID: o.Terms.ID}}, finishedAt: v.requests}, true))
 	}
@@ -135,7 +138,10 @@ func (v *Venue) finish(o *Order, status Status) {
 	o.Status, o.finishedAt = status, v.requests
 	delete(v.open, o.Terms.ID)
 	v.forgetExpiry(o)
-	o.release()
+	if o.release(); o.isForgotten() {
+		delete(o.owner.orders, o.ClOrdID)
+		return
+	}
 	b := &v.blotter
 	row := b.newRow(o, false)
 	file := func(id ClOrdID) {

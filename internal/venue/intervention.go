@@ -173,14 +173,14 @@ func (v *Venue) tickBetter(o *Order, price engine.Price) engine.Price {
 	if m == nil { // a finished order can outlast its listing
 		return price
 	}
-	book := m.book
-	for _, tick := range [...]engine.Price{book.Symbol().Tick, 1, engine.Cent, 10 * engine.Cent} {
-		better := map[engine.Side]engine.Price{engine.Buy: price - tick, engine.Sell: price + tick}[o.Terms.Side]
-		if tick != 0 && better > 0 && book.Check(engine.Order{ID: 1, Side: engine.Buy, Qty: 1, Price: better}) == nil {
-			return better
-		}
+	better := price + m.book.Symbol().TickAt(price)
+	if o.Terms.Side == engine.Buy {
+		better = price - m.book.Symbol().TickAt(price-1)
 	}
-	return price
+	if better <= 0 || m.book.Check(engine.Order{ID: 1, Side: engine.Buy, Qty: 1, Price: better}) != nil {
+		return price
+	}
+	return better
 }
 
 func (v *Venue) restate(o *Order, qty engine.Shares) Refusal {

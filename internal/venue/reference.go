@@ -12,9 +12,6 @@ import (
 // CompID names a session.
 type CompID string
 
-// Crowd is the venue's own trader, in the symbols that it lists on demand.
-const Crowd CompID = "CROWD"
-
 // Ticker names a symbol.
 type Ticker string
 
@@ -100,6 +97,8 @@ type Listing struct {
 	engine.Symbol
 	Script   Script
 	OnDemand bool // it was listed by the first request that named it
+	// Crowd is the mood that it is configured with, and Drilled one that a drill has put in its place.
+	Crowd, Drilled Mood
 }
 
 // Reference is the reference data: the part of the configuration that decides
@@ -117,6 +116,10 @@ func (r *Reference) code(c *codec.Codec) {
 		if codec.Binary(c, &l.Symbol); c.Has(codec.Rehearsed) {
 			l.Script.code(c)
 			codec.Flags(c, &l.OnDemand)
+		}
+		if c.Has(codec.Living) {
+			codec.Enum(c, &l.Crowd, Volatile)
+			codec.Enum(c, &l.Drilled, Volatile)
 		}
 	})
 	codec.Slice(c, &r.Members, func(c *codec.Codec, m *Member) {
@@ -155,22 +158,48 @@ func (r *Reference) Member(id CompID) *Member {
 	return nil
 }
 
-// Lists reports whether a symbol is listed.
-func (r *Reference) Lists(t Ticker) bool {
-	return slices.ContainsFunc(r.Listings, func(l Listing) bool { return l.Ticker == t })
+// Listing returns a symbol, or nil.
+func (r *Reference) Listing(t Ticker) *Listing {
+	for i := range r.Listings {
+		if r.Listings[i].Ticker == t {
+			return &r.Listings[i]
+		}
+	}
+	return nil
 }
+
+// Lists reports whether a symbol is listed.
+func (r *Reference) Lists(t Ticker) bool { return r.Listing(t) != nil }
 
 // With returns the reference data with more in it.
 func (r *Reference) With(listings []Listing, members []Member) *Reference {
 	return &Reference{slices.Concat(r.Listings, listings), slices.Concat(r.Members, members)}
 }
 
-// Keeping returns configured reference data with what a running venue has added to its own: its guests, or the symbols that it listed on demand.
-func (r *Reference) Keeping(running *Reference, guests, listings bool) *Reference {
-	return r.With(
-		slices.DeleteFunc(slices.Clone(running.Listings), func(l Listing) bool { return !listings || !l.OnDemand || r.Lists(l.Ticker) }),
-		slices.DeleteFunc(slices.Clone(running.Members), func(m Member) bool {
-			isKept := guests && m.IsGuest() || listings && m.Unseen
-			return !isKept || r.Member(m.CompID) != nil
-		}))
+// Additions says which of a running venue's own changes to its reference data outlast a new configuration.
+type Additions struct{ Guests, Listings, Moods bool }
+
+// Keeping returns configured reference data with those additions, and with the crowd's sessions if it has had or needs them.
+func (r *Reference) Keeping(running *Reference, keep Additions) *Reference {
+	next := r.With(nil, nil)
+	for _, l := range running.Listings {
+		switch configured := next.Listing(l.Ticker); {
+		case configured == nil && l.OnDemand && keep.Listings:
+			if !keep.Moods {
+				l.Drilled = 0
+			}
+			next.Listings = append(next.Listings, l)
+		case configured != nil && configured.Crowd == l.Crowd && keep.Moods && !configured.Script.isSet():
+			configured.Drilled = l.Drilled
+		}
+	}
+	for _, m := range running.Members {
+		if (keep.Guests && m.IsGuest() || m.Unseen) && r.Member(m.CompID) == nil {
+			next.Members = append(next.Members, m)
+		}
+	}
+	if next.HasCrowd() {
+		return next.WithCrowd()
+	}
+	return next
 }

@@ -37,16 +37,22 @@ func (v *Venue) reportTrade(e *engine.Event) {
 	v.tradeIDs++
 	f := Fill{TradeID: v.tradeIDs, Shares: e.Shares, Price: e.Price, Liquidity: e.Liquidity, Market: CompID(e.Market)}
 	t := trade{Level: engine.Level{Price: f.Price, Shares: f.Shares}, market: f.Market}
-	if t.sides[0] = v.reportFill(v.open[e.Order], f); e.Contra != 0 {
+	taker, contra := v.open[e.Order], v.open[e.Contra]
+	isKept := !taker.owner.Unseen || contra != nil && !contra.owner.Unseen // no client can ask about a trade within the crowd
+	if t.sides[0] = v.reportFill(taker, f, isKept); contra != nil {
 		f.Liquidity = e.ContraLiquidity
-		t.sides[1] = v.reportFill(v.open[e.Contra], f)
+		t.sides[1] = v.reportFill(contra, f, isKept)
 	}
-	v.fileTrade(f.TradeID, &t)
+	if isKept {
+		v.fileTrade(f.TradeID, &t)
+	}
 }
 
-func (v *Venue) reportFill(o *Order, f Fill) tradeSide {
+func (v *Venue) reportFill(o *Order, f Fill, isKept bool) tradeSide {
 	side := tradeSide{owner: o.owner.CompID, order: o.Terms.ID, liquidity: f.Liquidity, previous: o.lastTrade}
-	o.Cum, o.lastTrade = o.Cum+f.Shares, f.TradeID
+	if o.Cum += f.Shares; isKept {
+		o.lastTrade = f.TradeID
+	}
 	o.Notional.add(f.Price, f.Shares)
 	if o.Status = StatusPartlyFilled; o.Leaves() == 0 {
 		v.finish(o, o.statusWithNoneLeft())

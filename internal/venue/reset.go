@@ -27,6 +27,7 @@ func (v *Venue) reset() Refusal {
 	for _, m := range v.seated {
 		m.latest, m.disputes = ring[*Order]{}, ring[Dispute]{}
 	}
+	v.resetMoods()
 	v.blotter.turnPage(v.blotter.date)
 	return Refusal{}
 }

@@ -54,6 +54,7 @@ type Venue struct {
 	flightCount uint64
 
 	console member
+	resets  int
 
 	throttled bool // the current request is over its session's rate
 	err       error

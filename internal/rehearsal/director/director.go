@@ -1,4 +1,4 @@
-// Package director runs a rehearsal on a live venue: its drills, its guests and the symbols that it lists on demand.
+// Package director runs a rehearsal on a live venue: its drills, its guests, its crowd and the symbols that it lists on demand.
 package director
 
 import (
@@ -10,6 +10,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/floorgate/floorgate/internal/rehearsal/crowd"
 	"github.com/floorgate/floorgate/internal/rehearsal/line"
 	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/sequencer"
@@ -25,12 +26,12 @@ type Director struct {
 	Sequencer *sequencer.Sequencer
 	// Tap returns a session, or nil. It must be set before the first drill.
 	Tap func(venue.CompID) tap.Session
-	// Restock, if set, fills the books after a reset.
-	Restock func(*sequencer.Sequencer) error
-	Log     zerolog.Logger
+	// Demo has the crowd stock the demo's still books.
+	Demo bool
+	Log  zerolog.Logger
 
-	lines   sync.Map // *line.Line, by venue.CompID
-	stocked sync.Map // the venue.Ticker of each symbol that needs no crowd brought to it
+	lines sync.Map     // *line.Line, by venue.CompID
+	crowd *crowd.Crowd // nil until there can be one; the sequencer's lock guards it
 }
 
 // Hooks returns what the sessions must call.
@@ -39,8 +40,8 @@ func (d *Director) Hooks() tap.Hooks {
 	if d.Settings.Guests {
 		hooks.Admit = d.admit
 	}
-	if d.Settings.ListOnDemand {
-		hooks.Prepare = d.prepare
+	if d.Settings.ListOnDemand || d.Demo {
+		hooks.Prepare = d.Prepare
 	}
 	return hooks
 }
@@ -72,6 +73,10 @@ func (d *Director) carryOut(drill *scenario.Drill) error {
 		return d.moveClock(drill.Clock)
 	case drill.Act.Verb == venue.ResetVenue:
 		return d.reset(drill)
+	case drill.Verb == scenario.DrillCrowd:
+		return d.setMood(drill.Symbol, drill.Mood)
+	case drill.Verb == scenario.DrillShock:
+		return d.shock(drill.Symbol, drill.BasisPoints)
 	case drill.Session == "":
 		return d.intervene(drill)
 	}
@@ -164,7 +169,6 @@ func (d *Director) reset(drill *scenario.Drill) error {
 	if err := d.intervene(drill); err != nil {
 		return err
 	}
-	d.stocked.Clear()
 	for _, m := range d.Sequencer.Reference().Members {
 		if l, ok := d.lines.Load(m.CompID); ok {
 			l.(*line.Line).Mend()
@@ -172,9 +176,6 @@ func (d *Director) reset(drill *scenario.Drill) error {
 		if session := d.Tap(m.CompID); session != nil {
 			session.DiscardWaiting()
 		}
-	}
-	if d.Restock != nil {
-		return d.Restock(d.Sequencer)
 	}
 	return nil
 }

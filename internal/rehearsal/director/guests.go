@@ -37,7 +37,7 @@ func (d *Director) admit(sender, target venue.CompID, version venue.Version) (id
 			return nil, nil, fmt.Errorf("the venue has its limit of %d guests", mostGuests)
 		}
 		id = sender
-		for n := 2; r.Member(id) != nil || id == venue.Crowd || id == venue.House || id == venue.Console; n++ {
+		for n := 2; r.Member(id) != nil || venue.IsCrowd(id) || id == venue.House || id == venue.Console; n++ {
 			id = venue.CompID(fmt.Sprint(sender, ".", n))
 		}
 		guest.CompID = id

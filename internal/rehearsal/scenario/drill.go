@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -23,6 +24,10 @@ type Drill struct {
 	In, Out int           // for numbers; zero if not given
 	Clock   Action        // a Wait or a WaitUntil
 
+	Symbol      venue.Ticker // for crowd and shock
+	Mood        venue.Mood
+	BasisPoints int
+
 	words []string
 }
 
@@ -39,6 +44,8 @@ const (
 	DrillAskResend DrillVerb = "ask_resend"
 	DrillNumbers   DrillVerb = "numbers"
 	DrillClock     DrillVerb = "clock"
+	DrillCrowd     DrillVerb = "crowd"
+	DrillShock     DrillVerb = "shock"
 )
 
 func (Drill) actor() venue.CompID { return "" }
@@ -105,6 +112,11 @@ var sessionDrills = map[DrillVerb]drillForm{
 	"correct":      {"[QTY] [@PRICE]", venue.CorrectTrade, true, readCorrection},
 }
 
+var symbolDrills = map[DrillVerb]drillForm{
+	DrillCrowd: {usage: strings.Join(venue.MoodNames, "|"), read: readMood},
+	DrillShock: {usage: "-3%", read: readShock},
+}
+
 func hint(word string, forms map[DrillVerb]drillForm, others ...string) string {
 	for verb := range maps.Keys(forms) {
 		others = append(others, string(verb))
@@ -143,12 +155,12 @@ func parseDrill(words []string) (d Drill, err error) {
 		}
 	case d.Verb == "bust" || d.Verb == "correct":
 		err = d.readTradeDrill(sessionDrills[d.Verb], rest)
-	case d.Verb == "crowd" || d.Verb == "shock":
-		err = fmt.Errorf("%q: this venue has no living crowd", words[0])
+	case symbolDrills[d.Verb].read != nil:
+		err = d.readSymbolDrill(symbolDrills[d.Verb], rest)
 	case sessionDrills[d.Verb].read != nil:
 		err = fmt.Errorf("%q needs a session before it, as in: CUST1 %s", words[0], Join(words))
 	case len(rest) == 0:
-		err = fmt.Errorf("%q is not a drill; write reset, clock, bust, correct, or a session and what to do to it", words[0])
+		err = fmt.Errorf("%q is not a drill; write reset, clock, crowd, shock, bust, correct, or a session and what to do to it", words[0])
 	default:
 		err = fmt.Errorf("%q is not a drill; %s", words[1], hint(words[1], sessionDrills))
 	}
@@ -165,6 +177,14 @@ func (d *Drill) readSessionDrill(form drillForm, words []string) error {
 	}
 	d.Act.Verb = form.act
 	return form.explain(start, form.read(d, words))
+}
+
+func (d *Drill) readSymbolDrill(form drillForm, words []string) error {
+	err := fmt.Errorf("%q needs a symbol, and a word after it", d.Verb)
+	if len(words) > 1 {
+		d.Symbol, err = venue.Ticker(words[0]), cmp.Or(form.read(d, words[1:2]), noMore(words[2:]))
+	}
+	return form.explain(string(d.Verb)+" SYMBOL", err)
 }
 
 func (d *Drill) readTradeDrill(form drillForm, words []string) error {

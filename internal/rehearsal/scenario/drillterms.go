@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/venue"
 )
 
 func readSkip(d *Drill, words []string) error {
@@ -120,4 +121,20 @@ func readCorrection(d *Drill, words []string) error {
 		return errors.New(`"correct" needs a quantity, a price or both`)
 	}
 	return readAmount(d, words)
+}
+
+func readMood(d *Drill, words []string) error {
+	i, err := choose(words[0], venue.MoodNames...)
+	d.Mood = venue.Off + venue.Mood(i)
+	return err
+}
+
+func readShock(d *Drill, words []string) error {
+	const most = 50 * engine.Dollar
+	number, isPercent := strings.CutSuffix(words[0], "%")
+	percent, err := engine.ParsePrice(strings.TrimPrefix(number, "+")) // a decimal like any other
+	if d.BasisPoints = int(percent / engine.Cent); err != nil || !isPercent || percent%engine.Cent != 0 || percent == 0 || max(percent, -percent) > most {
+		return fmt.Errorf("%q is not a percentage from 0.01%% to 50%%, up or down", words[0])
+	}
+	return nil
 }
