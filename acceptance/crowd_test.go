@@ -21,7 +21,7 @@ func TestTheFilingsExampleWorksAgainAndOnTheNextDay(t *testing.T) {
 	t.Parallel()
 	demo := newProcess(t, "")
 	demo.args = append(demo.args, "--clock", "2009-07-20T23:58")
-	demo.start().run("drill crowd WILD off", 0) // whose slow markets everyone is told of
+	demo.start()
 	for _, id := range []venue.CompID{"FB2", "DMM", "COPY", "PUBLIC"} {
 		c := demo.logon(id)
 		if i := slices.IndexFunc(c.drain(), func(m wire.Fields) bool { return m.Is(tag.MsgType, "8") }); i >= 0 {

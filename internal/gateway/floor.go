@@ -23,7 +23,7 @@ type floor struct {
 }
 
 // crowdBytesInMemory is the default of crowd_bytes for a venue that keeps nothing on disk.
-const crowdBytesInMemory = 32 << 20
+const crowdBytesInMemory = 16 << 20
 
 func (g *Gateway) sequencerOptions() sequencer.Options {
 	o, v := &g.options, g.settings

@@ -140,6 +140,9 @@ func pebbleOptions(o Options, lock *pebble.Lock, damaged func(error)) *pebble.Op
 		L0StopWritesThreshold:       64,
 		CacheSize:                   16 << 20,
 	}
+	if _, isInMemory := o.FS.(*vfs.MemFS); isInMemory { // where each memtable has its log, and its spares, in memory too
+		options.MemTableSize, options.CacheSize = 2<<20, 4<<20
+	}
 	for i := range options.Levels {
 		options.Levels[i].FilterPolicy = bloom.FilterPolicy(10)
 		options.Levels[i].Compression = func() *sstable.CompressionProfile { return sstable.FastestCompression }

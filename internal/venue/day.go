@@ -32,6 +32,9 @@ type TradingDay struct {
 	PrimaryUntil time.Time // 09:45 in New York
 }
 
+// Rolls reports whether the market is always open, so that the next day starts as this one ends.
+func (d *TradingDay) Rolls() bool { return d.Begin.Equal(d.Open) && d.Close.Sub(d.Open) >= 22*time.Hour }
+
 // Stage is how far the trading day has gone.
 type Stage uint8
 
@@ -109,7 +112,7 @@ func (v *Venue) advanceDay() {
 func (v *Venue) enterStage(s Stage) {
 	v.stage = s
 	// A market that is always open has no pre-open, and nothing worth a warning before its day rolls.
-	if rolls := v.day.Begin.Equal(v.day.Open) && v.day.Close.Sub(v.day.Open) >= 22*time.Hour; !rolls || s == Trading || s == Ended {
+	if !v.day.Rolls() || s == Trading || s == Ended {
 		v.broadcast(theDay, &SessionStatus{Day: v.day, Stage: s})
 	}
 }

@@ -17,7 +17,7 @@ onSubmit($('drill'), async () => {
 export async function refreshDrills(id, drillsOn) {
   $('drillable').textContent = drillsOn ? '' : 'only cancel, bust and correct, since drills are off';
   const offered = [...operatorsOwn, ...(drillsOn ? others : [])].map((words) => `${id} ${words}`)
-    .concat('bust TRADEID', 'correct TRADEID QTY @PRICE', drillsOn ? ['clock +10s', 'reset'] : []);
+    .concat('bust TRADEID', 'correct TRADEID QTY @PRICE', drillsOn ? ['clock +10s', 'crowd SYMBOL normal', 'shock SYMBOL -3%', 'reset'] : []);
   draw('drills', offered, () => offered.map((words) => h('option', words)));
   /** @type {{time: string, order_id: string, exec_id: string, reason: string, text: string}[]} */
   const disputes = await call('GET', path`sessions/${id}/disputes`);

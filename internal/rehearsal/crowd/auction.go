@@ -10,7 +10,11 @@ import (
 // auctions brings orders for the open in the minutes before it, and for the close from half an hour before.
 func (m *market) auctions(day venue.TradingDay) {
 	m.gather(engine.AtOpen, day.Open.Add(-earliest), day.Open)
-	m.gather(engine.AtClose, day.Close.Add(-30*time.Minute), day.Close)
+	notice := 30 * time.Minute
+	if day.Rolls() { // every session would be sent ten minutes of indications, for a close that few know of
+		notice = 10 * ms
+	}
+	m.gather(engine.AtClose, day.Close.Add(-notice), day.Close)
 }
 
 // gather enters a few buyers and sellers, in the first half of whatever is left of the time for that.
