@@ -47,6 +47,7 @@ type initiatorOptions struct {
 	sender, beginString, dictionary string
 	appDictionary                   string // for FIXT
 	addresses                       []string
+	heartBtInt                      string
 }
 
 func startInitiator(t *testing.T, o initiatorOptions) *initiator {
@@ -54,7 +55,7 @@ func startInitiator(t *testing.T, o initiatorOptions) *initiator {
 	for key, value := range map[string]string{
 		config.BeginString: cmp.Or(o.beginString, "FIX.4.2"), config.SenderCompID: o.sender, config.TargetCompID: "FLOORGATE",
 		config.SessionQualifier: "client" + strconv.FormatInt(initiators.Add(1), 10),
-		config.HeartBtInt:       "1", config.ReconnectInterval: "100ms", config.LogonTimeout: "2s", config.DataDictionary: o.dictionary,
+		config.HeartBtInt:       cmp.Or(o.heartBtInt, "1"), config.ReconnectInterval: "100ms", config.LogonTimeout: "2s", config.DataDictionary: o.dictionary,
 	} {
 		if value != "" {
 			s.Set(key, value)

@@ -3,6 +3,7 @@ package acceptance
 // A surface is a line for each thing that a program can depend on.
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"go/ast"
@@ -179,6 +180,8 @@ var tour = [][2]string{
 	{"PUT /api/markets/{symbol}/replay", "/api/markets/REPLAY/replay 9:30,20,20.05"},
 	{"GET /api/markets/{symbol}/replay", "/api/markets/REPLAY/replay"},
 	{"DELETE /api/markets/{symbol}/replay", "/api/markets/REPLAY/replay"},
+	{"GET /api/certification", "/api/certification"},
+	{"POST /api/certification", `/api/certification {"do":"skip"}`},
 	{"POST /api/drills", `/api/drills {"do":"CUST2 hold"}`},
 	{"POST /api/reload", "/api/reload"},
 	{"GET /api/sessions/{session}/disputes", "/api/sessions/CUST1/disputes"},
@@ -221,7 +224,7 @@ func (s *surface) addRoutes(t *testing.T, checkout string, demo *process) {
 		}
 		method, _, _ := strings.Cut(stop[0], " ")
 		path, _, _ := strings.Cut(stop[1], " ")
-		status := map[bool]int{false: 200, true: 422}[path == "/api/reload"] // the demo has no file to read again
+		status := cmp.Or(map[string]int{"/api/reload": 422, "/api/certification": 404}[path], 200) // the demo has neither a file nor a plan
 		answer := operator.call(method+" "+strings.Replace(stop[1], "LAST", lastOrder, 1), status)
 		if id := regexp.MustCompile(`"order_id":(\d+)`).FindStringSubmatch(answer); method == "POST" && id != nil {
 			lastOrder = id[1]

@@ -259,11 +259,7 @@ func needsCleaning(f wire.Field) bool {
 		_, fraction, _ := bytes.Cut(f.Value, []byte("."))
 		return len(fraction)%3 != 0 || len(fraction) > 9
 	}
-	return wire.IsData(f.Tag) || isSecret(f)
-}
-
-func isSecret(f wire.Field) bool {
-	return f.Tag == tag.Password || f.Tag == tag.NewPassword || f.Tag == tag.RawData
+	return wire.IsData(f.Tag) || wire.IsSecret(f)
 }
 
 // cleaned returns the frame in f.fields as the library, and the message log, may see it.

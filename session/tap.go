@@ -77,8 +77,11 @@ func (d drilled) Repeat() error {
 			return nil
 		})
 	}
+	if last == nil { // market data and status are not kept for a resend
+		last = d.traffic.latestApplicationMessage()
+	}
 	if last == nil {
-		return errors.Join(err, fmt.Errorf("repeat: %s has been sent no report under its present numbers", d.id))
+		return errors.Join(err, fmt.Errorf("repeat: %s has been sent no application message under its present numbers", d.id))
 	}
 	l.sendAgain(possibleDuplicate(last))
 	return err
@@ -98,6 +101,14 @@ func (d drilled) LogOut(text string) error {
 	if err == nil {
 		l.end(text)
 		<-l.libraryDone
+	}
+	return err
+}
+
+func (d drilled) TestRequest(id string) error {
+	l, err := d.connection()
+	if err == nil {
+		l.say(wire.Fields{field(tag.MsgType, "1"), field(tag.TestReqID, id)})
 	}
 	return err
 }

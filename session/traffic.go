@@ -24,7 +24,7 @@ type Passage struct {
 // Fields returns the message without its passwords. A very long one is cut short.
 func (p Passage) Fields() wire.Fields {
 	fields, _ := wire.Split(nil, p.frame)
-	return slices.DeleteFunc(fields, isSecret)
+	return slices.DeleteFunc(fields, wire.IsSecret)
 }
 
 // traffic keeps a session's latest messages for the operator, in buffers that it reuses.
@@ -60,7 +60,7 @@ func (p *peer) note(what direction, frame []byte, now time.Time) {
 // noteLogon puts a Logon in the message log, without its password.
 func (p *peer) noteLogon(logon wire.Fields) {
 	if p.messageLog != nil {
-		body := slices.DeleteFunc(slices.Clone(logon[2:len(logon)-1]), func(f wire.Field) bool { return isSecret(f) || f.Tag == tag.RawDataLength })
+		body := slices.DeleteFunc(slices.Clone(logon[2:len(logon)-1]), func(f wire.Field) bool { return wire.IsSecret(f) || f.Tag == tag.RawDataLength })
 		p.messageLog.Add(wire.AppendFrame(nil, string(logon[0].Value), body.AppendTo(nil)), time.Now())
 	}
 }
@@ -96,6 +96,23 @@ func (s *Server) Traffic(id venue.CompID) (latest []Passage, lastReject Passage)
 		latest = append(latest, clone(t.latest[i%len(t.latest)]))
 	}
 	return latest, clone(t.lastReject)
+}
+
+// latestApplicationMessage returns the latest that went out whole on the present connection, or nil.
+func (t *traffic) latestApplicationMessage() []byte {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for i := t.count - 1; i >= max(0, t.count-len(t.latest)); i-- {
+		p := &t.latest[i%len(t.latest)]
+		frame, err := wire.NewReader(bytes.NewReader(p.frame), longestKept).Next()
+		switch msgType := string(headerField(frame, "\x0135=")); {
+		case msgType == "A":
+			return nil
+		case err == nil && !p.Incoming && len(headerField(frame, "\x0143=")) == 0 && !slices.Contains([]string{"0", "1", "2", "3", "4", "5"}, msgType):
+			return frame
+		}
+	}
+	return nil
 }
 
 // ErrConnected is the error for resetting a session that is in use.

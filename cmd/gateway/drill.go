@@ -27,8 +27,8 @@ func newDrill() *cobra.Command {
   SESSION release                      SESSION numbers [in=N] [out=N]
   bust TRADEID                         clock +10s
   correct TRADEID [QTY] [@PRICE]       reset
-  crowd SYMBOL quiet|normal|volatile|off
-  shock SYMBOL -3%
+  SESSION status                       SESSION test_request ["ID"]
+  shock SYMBOL -3%                     crowd SYMBOL quiet|normal|volatile|off
 
 With drills off, only bust, correct and cancel work.`,
 		Example: "  gateway drill CUST1 fill o1 100\n  gateway drill --console \"$LINK\" CUST1 reject \"no locate\"",

@@ -38,7 +38,7 @@ func newRoot() *cobra.Command {
 	})
 	root.AddCommand(
 		newExplain(), newJournal(), newConsole(), newBackup(), newRestore(), newHashPassword(),
-		newSandbox(), newDrill(), newReplay(), newReload(),
+		newSandbox(), newCertify(), newDrill(), newReplay(), newReload(),
 		newCluster(), newServe(), newTest(), newSend(), newBench(), newInit(), newClientConfig(), newDictionary(), newVersion(),
 	)
 	return root

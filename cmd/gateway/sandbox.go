@@ -8,9 +8,11 @@ import (
 	"net/netip"
 	"os"
 
+	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 
 	"github.com/floorgate/floorgate/config"
+	"github.com/floorgate/floorgate/internal/console"
 	"github.com/floorgate/floorgate/internal/gateway"
 	"github.com/floorgate/floorgate/internal/settings"
 )
@@ -47,7 +49,22 @@ func (f *sandboxFlags) serve(c *cobra.Command) error {
 		_, err := io.WriteString(out, config.SandboxFile())
 		return err
 	}
-	load := func() (*settings.Venue, error) {
+	o := gateway.Options{MovableConsole: f.console == ""}
+	return f.run(c, &o, f.loader(c), func(g *gateway.Gateway) {
+		link := f.announce(c, &o, g.Address(), g)
+		if f.json {
+			return
+		}
+		_, _ = fmt.Fprintf(out, "\nFloorgate's sandbox is open.\n\n  FIX       %s, with any CompIDs, in FIX 4.2, 4.4 or 5.0\n", g.Address())
+		if link.URL != "" {
+			_, _ = fmt.Fprintf(out, "  Console   %s\n  Drills    %s drill --console '%[1]s' SESSION hold\n", link.Reveal(), invocation())
+		}
+		_, _ = io.WriteString(out, sandboxAdvice)
+	})
+}
+
+func (f *sandboxFlags) loader(c *cobra.Command) func() (*settings.Venue, error) {
+	return func() (*settings.Venue, error) {
 		v, err := config.Sandbox(f.config)
 		if err != nil {
 			return nil, err
@@ -61,25 +78,22 @@ func (f *sandboxFlags) serve(c *cobra.Command) error {
 		v.Console.Token = cmp.Or(settings.Secret(os.Getenv(tokenVariable)), v.Console.Token)
 		return v, nil
 	}
-	o := gateway.Options{MovableConsole: f.console == ""}
-	return f.run(c, &o, load, func(g *gateway.Gateway) {
-		if bound, err := netip.ParseAddrPort(g.Address()); err == nil && !bound.Addr().IsLoopback() {
-			o.Log.Warn().Msgf("anyone who can reach %s can log on, with no password", g.Address())
-		}
-		link := g.Console()
-		if o.Settings.Console != nil {
-			link.Token = cmp.Or(o.Settings.Console.Token, link.Token)
-		}
-		if f.json {
-			_ = json.NewEncoder(out).Encode(map[string]string{"fix": g.Address(), "console": link.URL, "token": string(link.Token)})
-			return
-		}
-		_, _ = fmt.Fprintf(out, "\nFloorgate's sandbox is open.\n\n  FIX       %s, with any CompIDs, in FIX 4.2, 4.4 or 5.0\n", g.Address())
-		if link.URL != "" {
-			_, _ = fmt.Fprintf(out, "  Console   %s\n  Drills    %s drill --console '%[1]s' SESSION hold\n", link.Reveal(), invocation())
-		}
-		_, _ = io.WriteString(out, sandboxAdvice)
-	})
+}
+
+// announce warns of an address that others can reach, prints the line of --json, and returns the operator's link.
+func (f *sandboxFlags) announce(c *cobra.Command, o *gateway.Options, address string, g *gateway.Gateway) console.Link {
+	if bound, err := netip.ParseAddrPort(address); err == nil && !bound.Addr().IsLoopback() {
+		log := o.Log.Level(zerolog.WarnLevel)
+		log.Warn().Msgf("anyone who can reach %s can log on, with no password", address)
+	}
+	link := g.Console()
+	if o.Settings.Console != nil {
+		link.Token = cmp.Or(o.Settings.Console.Token, link.Token)
+	}
+	if f.json {
+		_ = json.NewEncoder(c.OutOrStdout()).Encode(map[string]string{"fix": address, "console": link.URL, "token": string(link.Token)})
+	}
+	return link
 }
 
 const sandboxAdvice = `

@@ -1,6 +1,7 @@
 // This example trades one order on a fresh demo venue with QuickFIX/Go.
 // Its argument is a file that holds the output of "gateway client-config CUST1".
 // With "-" after that, it trades as standard input says, and keeps a position.
+// With the console link that "gateway certify" prints, it does what that plan asks.
 package main
 
 import (
@@ -33,8 +34,10 @@ func main() {
 		tour(readSettings(os.Args[1]))
 	case len(os.Args) == 3 && os.Args[2] == "-":
 		obey(readSettings(os.Args[1]))
+	case len(os.Args) == 3:
+		certify(readSettings(os.Args[1]), os.Args[2])
 	default:
-		log.Fatalf("usage: %s CONFIG [-]", os.Args[0])
+		log.Fatalf("usage: %s CONFIG [- | LINK]", os.Args[0])
 	}
 }
 

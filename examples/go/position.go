@@ -54,15 +54,22 @@ func (ps positions) apply(m *quickfix.Message) *position {
 	return p
 }
 
-func (p *position) String() string {
-	var shares, cost, open decimal.Decimal
+func (p *position) shares() (shares decimal.Decimal) {
 	for _, f := range p.fills {
-		shares, cost = shares.Add(f.shares), cost.Add(f.shares.Mul(f.price))
+		shares = shares.Add(f.shares)
+	}
+	return shares
+}
+
+func (p *position) String() string {
+	var cost, open decimal.Decimal
+	for _, f := range p.fills {
+		cost = cost.Add(f.shares.Mul(f.price))
 	}
 	for _, leaves := range p.leaves {
 		open = open.Add(leaves)
 	}
-	return fmt.Sprintf("shares %s cost %s open %s", shares, cost.StringFixed(4), open)
+	return fmt.Sprintf("shares %s cost %s open %s", p.shares(), cost.StringFixed(4), open)
 }
 
 func number(m *quickfix.Message, t quickfix.Tag) decimal.Decimal {

@@ -25,6 +25,7 @@ import (
 
 	"github.com/floorgate/floorgate/internal/journal"
 	"github.com/floorgate/floorgate/internal/metrics"
+	"github.com/floorgate/floorgate/internal/rehearsal/certify"
 	"github.com/floorgate/floorgate/internal/rehearsal/director"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/settings"
@@ -42,7 +43,9 @@ type Options struct {
 	Store    *journal.Store
 	Reload   func(context.Context) error
 	Demo     bool
-	Log      zerolog.Logger
+	// Certification is nil unless one is running.
+	Certification *certify.Run
+	Log           zerolog.Logger
 }
 
 // Console is a running console.
@@ -140,6 +143,8 @@ func (c *desk) routes() http.Handler {
 		"PUT /api/markets/{symbol}/replay":                   c.oneAtATime(answer(c.startReplay)),
 		"GET /api/markets/{symbol}/replay":                   answer(c.replaying),
 		"DELETE /api/markets/{symbol}/replay":                answer(c.replaying),
+		"GET /api/certification":                             answer(c.certification),
+		"POST /api/certification":                            answer(c.obey),
 		"POST /api/drills":                                   answer(c.drill),
 		"GET /api/sessions/{session}/disputes":               answer(c.disputes),
 		"GET /api/sessions":                                  answer(c.sessions),

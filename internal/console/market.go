@@ -12,17 +12,18 @@ import (
 )
 
 type venueView struct {
-	CompID   venue.CompID   `json:"comp_id"`
-	Date     string         `json:"date"`
-	Stage    string         `json:"stage"`
-	Symbols  []venue.Ticker `json:"symbols"`
-	Operator bool           `json:"operator"`
-	Demo     bool           `json:"demo"`
-	Drills   bool           `json:"drills"`
+	CompID     venue.CompID   `json:"comp_id"`
+	Date       string         `json:"date"`
+	Stage      string         `json:"stage"`
+	Symbols    []venue.Ticker `json:"symbols"`
+	Operator   bool           `json:"operator"`
+	Demo       bool           `json:"demo"`
+	Drills     bool           `json:"drills"`
+	Certifying bool           `json:"certifying,omitempty"`
 }
 
 func (c *desk) venue(r *http.Request) (venueView, error) {
-	view := venueView{CompID: c.Settings.CompID, Operator: c.isOperator(r), Demo: c.Demo, Drills: c.Settings.Rehearsal.Drills}
+	view := venueView{CompID: c.Settings.CompID, Operator: c.isOperator(r), Demo: c.Demo, Drills: c.Settings.Rehearsal.Drills, Certifying: c.Certification != nil}
 	for _, l := range c.Sequencer.Reference().Listings {
 		view.Symbols = append(view.Symbols, l.Ticker)
 	}

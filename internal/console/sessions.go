@@ -11,7 +11,6 @@ import (
 	"github.com/floorgate/floorgate/internal/dictionary"
 	"github.com/floorgate/floorgate/internal/metrics"
 	"github.com/floorgate/floorgate/internal/venue"
-	"github.com/floorgate/floorgate/internal/wire"
 	"github.com/floorgate/floorgate/session"
 )
 
@@ -74,18 +73,11 @@ func (c *desk) refusals(*http.Request) ([]metrics.Refusal, error) {
 	return c.Metrics.Refusals.Latest(), nil
 }
 
-type field struct {
-	Tag     wire.Tag `json:"tag"`
-	Name    string   `json:"name"`
-	Value   string   `json:"value"`
-	Meaning string   `json:"meaning,omitempty"`
-}
-
 type message struct {
-	Time     time.Time `json:"time"`
-	Incoming bool      `json:"incoming"`
-	Name     string    `json:"name"`
-	Fields   []field   `json:"fields"`
+	Time     time.Time               `json:"time"`
+	Incoming bool                    `json:"incoming"`
+	Name     string                  `json:"name"`
+	Fields   []dictionary.NamedField `json:"fields"`
 }
 
 func (c *desk) messages(r *http.Request) ([]message, error) {
@@ -97,10 +89,7 @@ func (c *desk) messages(r *http.Request) ([]message, error) {
 	names, messages := dictionary.For(m.Version), make([]message, len(latest))
 	for i, p := range latest {
 		fields := p.Fields()
-		messages[i] = message{Time: p.Time, Incoming: p.Incoming, Name: names.MessageName(fields.String(tag.MsgType))}
-		for _, f := range fields {
-			messages[i].Fields = append(messages[i].Fields, field{f.Tag, names.FieldName(f.Tag), string(f.Value), names.ValueName(f.Tag, string(f.Value))})
-		}
+		messages[i] = message{Time: p.Time, Incoming: p.Incoming, Name: names.MessageName(fields.String(tag.MsgType)), Fields: names.Name(fields)}
 	}
 	return messages, c.Sequencer.Journal().Sync()
 }

@@ -3,8 +3,10 @@ package dictionary
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"maps"
+	"slices"
 	"strconv"
 	"sync"
 
@@ -99,4 +101,32 @@ func (d *Dictionary) MessageName(msgType string) string {
 		return m.Name
 	}
 	return msgType
+}
+
+// MessageName is a kind of message.
+type MessageName struct{ MsgType, Name string }
+
+// MessageNames returns the messages that the venue speaks, by name.
+func (d *Dictionary) MessageNames() (all []MessageName) {
+	for msgType, m := range d.parsed.Messages {
+		all = append(all, MessageName{msgType, m.Name})
+	}
+	slices.SortFunc(all, func(a, b MessageName) int { return cmp.Compare(a.Name, b.Name) })
+	return all
+}
+
+// NamedField is a field as people read it.
+type NamedField struct {
+	Tag     wire.Tag `json:"tag"`
+	Name    string   `json:"name"`
+	Value   string   `json:"value"`
+	Meaning string   `json:"meaning,omitempty"`
+}
+
+// Name names each of a message's fields, and each value that is one of an enumeration's.
+func (d *Dictionary) Name(fields wire.Fields) (named []NamedField) {
+	for _, f := range fields {
+		named = append(named, NamedField{f.Tag, d.FieldName(f.Tag), string(f.Value), d.ValueName(f.Tag, string(f.Value))})
+	}
+	return named
 }

@@ -35,7 +35,7 @@ func (g *Gateway) prepareConsole() (err error) {
 	}
 	g.console = console.New(console.Options{
 		Settings: o.Settings, Tokens: []settings.Secret{g.link.Token, s.Token}, Demo: o.Demo, Log: o.Log,
-		Metrics: g.metrics, Store: g.store, Reload: g.Reload,
+		Metrics: g.metrics, Store: g.store, Reload: g.Reload, Certification: o.Certification,
 	})
 	return nil
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/floorgate/floorgate/internal/journal"
 	"github.com/floorgate/floorgate/internal/messagelog"
 	"github.com/floorgate/floorgate/internal/metrics"
+	"github.com/floorgate/floorgate/internal/rehearsal/certify"
 	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/settings"
@@ -33,6 +34,8 @@ type Options struct {
 	FS    vfs.FS      // nil: the disk, which a cluster needs
 	// Demo stocks the books. It and MovableConsole let the console move to a free port if its own is busy.
 	Demo, MovableConsole bool
+	// Certification, if set, is shown in the console.
+	Certification *certify.Run
 	// MessageLog is a directory for each session's messages, or empty.
 	MessageLog string
 	// Reread reads the configuration again, for Reload. It is nil if there is no file.

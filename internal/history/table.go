@@ -98,7 +98,7 @@ func (l *lister) row(cells ...string) {
 			if c.isNumber {
 				cells[i] = fmt.Sprintf("%*s", c.width, cells[i])
 			} else {
-				cells[i] = fmt.Sprintf("%-*s", c.width, printable(cells[i]))
+				cells[i] = fmt.Sprintf("%-*s", c.width, Printable(cells[i]))
 			}
 		}
 		_, l.err = l.out.WriteString(strings.TrimRight(strings.Join(cells, "  "), " ") + "\n")
@@ -107,7 +107,7 @@ func (l *lister) row(cells ...string) {
 
 // inert keeps a terminal from acting on a client's text, and a spreadsheet from taking it for a formula.
 func inert(cell string) string {
-	if quoted := printable(cell); quoted != cell {
+	if quoted := Printable(cell); quoted != cell {
 		cell = strings.ReplaceAll(quoted[1:len(quoted)-1], `\"`, `"`)
 	}
 	if text := strings.TrimSpace(cell); text != "" && strings.ContainsAny(text[:1], "=+-@") {

@@ -10,8 +10,8 @@ import (
 	"github.com/floorgate/floorgate/internal/calendar"
 )
 
-// printable keeps a client's text from steering a terminal.
-func printable(text string) string {
+// Printable keeps a client's text from steering a terminal.
+func Printable(text string) string {
 	if strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) || r == unicode.ReplacementChar }) {
 		return strconv.Quote(text)
 	}
@@ -37,7 +37,7 @@ func Escaped(json string) string {
 func (e *Explanation) String() string {
 	var b strings.Builder
 	line := func(indent int, format string, args ...any) {
-		b.WriteString(strings.Repeat(" ", indent) + printable(strings.TrimRight(fmt.Sprintf(format, args...), " ")) + "\n")
+		b.WriteString(strings.Repeat(" ", indent) + Printable(strings.TrimRight(fmt.Sprintf(format, args...), " ")) + "\n")
 	}
 	o := e.Order
 	line(0, "%s %s in %s: %s", o.Session, o.ClOrdID, o.Symbol, o.Terms)

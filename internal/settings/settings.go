@@ -40,6 +40,10 @@ func (v *Venue) MayHaveCrowd() bool {
 type Rehearsal struct {
 	Drills, Guests, ListOnDemand bool
 	Seed                         uint64
+
+	// A certification sets these, and no file can.
+	GuestRole  *venue.Role // in place of the one that a guest's name gives
+	EmptyBooks bool        // a symbol that is listed on demand has no crowd and no LRPs
 }
 
 // Session is how one session connects.

@@ -46,6 +46,7 @@ type Session interface {
 	Repeat() error
 	Drop() error
 	LogOut(text string) error
+	TestRequest(id string) error
 	// AskResend asks for the client's last n messages.
 	AskResend(n int) error
 	// Renumber sets the next number in and the next out. Zero leaves one as it is.

@@ -33,7 +33,9 @@ type TradingDay struct {
 }
 
 // Rolls reports whether the market is always open, so that the next day starts as this one ends.
-func (d *TradingDay) Rolls() bool { return d.Begin.Equal(d.Open) && d.Close.Sub(d.Open) >= 22*time.Hour }
+func (d *TradingDay) Rolls() bool {
+	return d.Begin.Equal(d.Open) && d.Close.Sub(d.Open) >= 22*time.Hour
+}
 
 // Stage is how far the trading day has gone.
 type Stage uint8

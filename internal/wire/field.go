@@ -65,6 +65,11 @@ func IsData(t Tag) bool {
 	return dataAfter(t) != 0 || dataAfter(t-1) == t && t != 0 || t == tag.Signature
 }
 
+// IsSecret reports whether a field may hold a password.
+func IsSecret(f Field) bool {
+	return f.Tag == tag.Password || f.Tag == tag.NewPassword || f.Tag == tag.RawData
+}
+
 // Split appends a frame's fields to dst. It returns false if the frame is not
 // a run of fields with whole numbers for tags.
 func Split(dst Fields, frame []byte) (Fields, bool) {

@@ -5,7 +5,7 @@ import { $, clock, draw, h, onSubmit, table } from './dom.js';
 
 const operatorsOwn = ['cancel ORDER "TEXT"', 'bust ORDER', 'correct ORDER QTY @PRICE'];
 const others = ['fill ORDER QTY', 'restate ORDER QTY', 'done ORDER', 'reject "TEXT"', 'hold', 'release', 'skip 1', 'garble', 'repeat',
-  'delay 250ms +100ms', 'delay 0', 'mute 40s', 'drop', 'logout "TEXT"', 'ask_resend 1', 'numbers in=1 out=1'];
+  'delay 250ms +100ms', 'delay 0', 'mute 40s', 'drop', 'logout "TEXT"', 'ask_resend 1', 'test_request', 'status', 'numbers in=1 out=1'];
 
 onSubmit($('drill'), async () => {
   const words = $('drill').elements.words.value;

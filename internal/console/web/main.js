@@ -3,6 +3,7 @@
 import { Refusal, call, path, setToken, takeTokenFromLink } from './api.js';
 import { drawAway } from './away.js';
 import { refreshBlotter } from './blotter.js';
+import { refreshCertification } from './certify.js';
 import { refreshCluster } from './cluster.js';
 import { $, act, onSubmit, refreshNow, setOptions } from './dom.js';
 import { explain } from './explain.js';
@@ -28,6 +29,7 @@ function showTab(name) {
 async function refresh() {
   if (!await refreshCluster()) return;
   const venue = await call('GET', 'venue');
+  await refreshCertification(Boolean(venue.certifying && venue.operator));
   setOptions($('symbol'), venue.symbols);
   /** @type {import('./api.js').Market} */
   const market = await call('GET', path`markets/${$('symbol').value}`);

@@ -60,17 +60,18 @@ func BenchmarkTenDays(b *testing.B) {
 			r := startInMemory(b, clock.NewManual(monday(7, 0)), hours+"weekdays = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun']\n"+rehearsal(1)+symbols(n))
 			for day := 1; day <= 10*b.N; day++ {
 				var heaps float64
-				const looks = 8
-				for range looks { // the journal's files come and go, so one look says little
-					r.drill("clock +1h")
+				const looks = 12
+				r.drill("clock 15:00")
+				for range looks { // through the last hour, since the journal's files come and go
+					r.drill("clock +5m")
 					runtime.GC()
 					var m runtime.MemStats
 					runtime.ReadMemStats(&m)
 					heaps += float64(m.HeapAlloc) / (1 << 20)
 				}
 				_, peak := usage()
-				b.Logf("day %2d: heap %.0f MiB on average, process at most %.0f MiB", day, heaps/looks, peak)
-				r.drill("clock +2h").drill("clock +14h")
+				b.Logf("day %2d: heap %.0f MiB in the last hour, process at most %.0f MiB", day, heaps/looks, peak)
+				r.drill("clock +15h")
 			}
 		})
 	}

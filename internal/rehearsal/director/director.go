@@ -101,6 +101,10 @@ func (d *Director) carryOut(drill *scenario.Drill) error {
 		return session.LogOut(drill.Text)
 	case scenario.DrillAskResend:
 		return session.AskResend(drill.Count)
+	case scenario.DrillTestRequest:
+		return session.TestRequest(cmp.Or(drill.Text, "drill"))
+	case scenario.DrillStatus:
+		return d.sendStatus(drill.Session)
 	case scenario.DrillNumbers:
 		return session.Renumber(drill.In, drill.Out)
 	default:
@@ -142,6 +146,16 @@ func (d *Director) intervene(drill *scenario.Drill) error {
 		}
 	})
 	return cmp.Or(err, refused)
+}
+
+// sendStatus sends a session a message that changes nothing: how its latest order stands or, if it has had none, how the day does.
+func (d *Director) sendStatus(id venue.CompID) error {
+	return d.Sequencer.Decide(func(v *venue.Venue) []sequencer.Entry {
+		if orders, _ := v.Blotter(id); len(orders) > 0 && v.Find(id, orders[0].ClOrdID) != nil {
+			return []sequencer.Entry{{From: id, Command: &venue.StatusRequest{ClOrdID: orders[0].ClOrdID, Route: orders[0].Route}}}
+		}
+		return []sequencer.Entry{{From: id, Command: &venue.DayRequest{}}}
+	})
 }
 
 // lastYear keeps venue time well within what the journal can hold.

@@ -20,6 +20,9 @@ func (d *Director) admit(sender, target venue.CompID, version venue.Version) (id
 		return "", fmt.Errorf("SenderCompID (49) %.64q and TargetCompID (56) %.64q must each be 1 to 64 printable ASCII characters", sender, target)
 	}
 	guest := venue.Member{Role: scenario.GuestRole(sender), Dialect: venue.Dialect{Version: version}}
+	if role := d.Settings.GuestRole; role != nil {
+		guest.Role = *role
+	}
 	guest.Guest.Sender, guest.Guest.Target = sender, target
 	guest.VenueTags = guest.Role != venue.Customer
 	guest.EntryIDs, guest.Quiet = !guest.VenueTags, !guest.VenueTags

@@ -45,7 +45,9 @@ func (d *Director) listOnDemand(symbol venue.Ticker, around engine.Price) {
 		}
 		r := v.Reference().WithCrowd()
 		l, err := findOrList(r, symbol, true)
-		if err == nil {
+		if err == nil && d.Settings.EmptyBooks {
+			l.Crowd = venue.Off
+		} else if err == nil {
 			l.Symbol, l.Crowd = termsAround(around), venue.Normal
 		}
 		return r, nil, err

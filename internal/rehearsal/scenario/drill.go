@@ -36,16 +36,18 @@ type DrillVerb string
 
 // The verbs that are not the venue's own acts.
 const (
-	DrillRepeat    DrillVerb = "repeat"
-	DrillDelay     DrillVerb = "delay"
-	DrillMute      DrillVerb = "mute"
-	DrillDrop      DrillVerb = "drop"
-	DrillLogout    DrillVerb = "logout"
-	DrillAskResend DrillVerb = "ask_resend"
-	DrillNumbers   DrillVerb = "numbers"
-	DrillClock     DrillVerb = "clock"
-	DrillCrowd     DrillVerb = "crowd"
-	DrillShock     DrillVerb = "shock"
+	DrillRepeat      DrillVerb = "repeat"
+	DrillDelay       DrillVerb = "delay"
+	DrillMute        DrillVerb = "mute"
+	DrillDrop        DrillVerb = "drop"
+	DrillLogout      DrillVerb = "logout"
+	DrillAskResend   DrillVerb = "ask_resend"
+	DrillNumbers     DrillVerb = "numbers"
+	DrillTestRequest DrillVerb = "test_request"
+	DrillStatus      DrillVerb = "status"
+	DrillClock       DrillVerb = "clock"
+	DrillCrowd       DrillVerb = "crowd"
+	DrillShock       DrillVerb = "shock"
 )
 
 func (Drill) actor() venue.CompID { return "" }
@@ -89,27 +91,29 @@ type drillForm struct {
 	read    func(d *Drill, words []string) error
 }
 
-func readNothing(_ *Drill, words []string) error { return noMore(words) }
+func readNothing(_ *Drill, words []string) error { return NoMore(words) }
 
 var sessionDrills = map[DrillVerb]drillForm{
-	"skip":         {"N", venue.SkipMessages, false, readSkip},
-	"garble":       {"", venue.GarbleMessage, false, readNothing},
-	DrillRepeat:    {"", 0, false, readNothing},
-	DrillDelay:     {"250ms [+100ms]", 0, false, readDelay},
-	DrillMute:      {"40s", 0, false, readMute},
-	DrillDrop:      {"", 0, false, readNothing},
-	DrillLogout:    {`["TEXT"]`, 0, false, readText},
-	DrillAskResend: {"N", 0, false, readAskResend},
-	DrillNumbers:   {"[in=N] [out=N]", 0, false, readNumbers},
-	"reject":       {`["TEXT"]`, venue.RejectNext, false, readReject},
-	"hold":         {"", venue.HoldRequests, false, readNothing},
-	"release":      {"", venue.ReleaseRequests, false, readNothing},
-	"fill":         {"[QTY] [@PRICE]", venue.FillOrder, true, readAmount},
-	"cancel":       {`["TEXT"]`, venue.CancelOrderUnasked, true, readText},
-	"restate":      {"QTY", venue.RestateOrder, true, readRestatement},
-	"done":         {"", venue.EndOrderForTheDay, true, readNothing},
-	"bust":         {"", venue.BustTrade, true, readNothing},
-	"correct":      {"[QTY] [@PRICE]", venue.CorrectTrade, true, readCorrection},
+	"skip":           {"N", venue.SkipMessages, false, readSkip},
+	"garble":         {"", venue.GarbleMessage, false, readNothing},
+	DrillRepeat:      {"", 0, false, readNothing},
+	DrillDelay:       {"250ms [+100ms]", 0, false, readDelay},
+	DrillMute:        {"40s", 0, false, readMute},
+	DrillDrop:        {"", 0, false, readNothing},
+	DrillLogout:      {`["TEXT"]`, 0, false, readText},
+	DrillAskResend:   {"N", 0, false, readAskResend},
+	DrillTestRequest: {`["ID"]`, 0, false, readText},
+	DrillStatus:      {"", 0, false, readNothing},
+	DrillNumbers:     {"[in=N] [out=N]", 0, false, readNumbers},
+	"reject":         {`["TEXT"]`, venue.RejectNext, false, readReject},
+	"hold":           {"", venue.HoldRequests, false, readNothing},
+	"release":        {"", venue.ReleaseRequests, false, readNothing},
+	"fill":           {"[QTY] [@PRICE]", venue.FillOrder, true, readAmount},
+	"cancel":         {`["TEXT"]`, venue.CancelOrderUnasked, true, readText},
+	"restate":        {"QTY", venue.RestateOrder, true, readRestatement},
+	"done":           {"", venue.EndOrderForTheDay, true, readNothing},
+	"bust":           {"", venue.BustTrade, true, readNothing},
+	"correct":        {"[QTY] [@PRICE]", venue.CorrectTrade, true, readCorrection},
 }
 
 var symbolDrills = map[DrillVerb]drillForm{
@@ -148,7 +152,7 @@ func parseDrill(words []string) (d Drill, err error) {
 	}
 	switch rest := words[1:]; {
 	case d.Verb == "reset":
-		d.Act.Verb, err = venue.ResetVenue, noMore(rest)
+		d.Act.Verb, err = venue.ResetVenue, NoMore(rest)
 	case d.Verb == DrillClock:
 		if d.Clock, err = parseClock(rest); err != nil {
 			err = fmt.Errorf("%q: %w", strings.Join(rest, " "), err)
@@ -182,7 +186,7 @@ func (d *Drill) readSessionDrill(form drillForm, words []string) error {
 func (d *Drill) readSymbolDrill(form drillForm, words []string) error {
 	err := fmt.Errorf("%q needs a symbol, and a word after it", d.Verb)
 	if len(words) > 1 {
-		d.Symbol, err = venue.Ticker(words[0]), cmp.Or(form.read(d, words[1:2]), noMore(words[2:]))
+		d.Symbol, err = venue.Ticker(words[0]), cmp.Or(form.read(d, words[1:2]), NoMore(words[2:]))
 	}
 	return form.explain(string(d.Verb)+" SYMBOL", err)
 }
@@ -213,5 +217,5 @@ func oneCount(d *Drill, words []string, what string, most int) (int, error) {
 	if !ok || n < 1 || n > most {
 		return 0, fmt.Errorf("%q is not %s from 1 to %d", words[0], what, most)
 	}
-	return n, noMore(words[1:])
+	return n, NoMore(words[1:])
 }

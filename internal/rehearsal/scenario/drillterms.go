@@ -32,7 +32,7 @@ func oneDuration(d *Drill, words []string, longest time.Duration) (time.Duration
 	if err != nil || span < 0 || span > longest {
 		return 0, fmt.Errorf("%q is not a duration from 0 to %v", words[0], longest)
 	}
-	return span, noMore(words[1:])
+	return span, NoMore(words[1:])
 }
 
 func readDelay(d *Drill, words []string) (err error) {
@@ -58,7 +58,7 @@ func readText(d *Drill, words []string) error {
 	if d.Text = words[0]; len(d.Text) > longestText {
 		return fmt.Errorf("%.20q... is longer than %d bytes", d.Text, longestText)
 	}
-	return noMore(words[1:])
+	return NoMore(words[1:])
 }
 
 func readReject(d *Drill, words []string) error {
@@ -99,11 +99,11 @@ func readAmount(d *Drill, words []string) (err error) {
 	}
 	if err == nil && len(words) > 0 && isPrice(words[0]) {
 		if d.Better = words[0][0] != '@'; !d.Better {
-			d.Price, err = parsePrice(words[0][1:])
+			d.Price, err = ParsePrice(words[0][1:])
 		}
 		words = words[1:]
 	}
-	return cmp.Or(err, noMore(words))
+	return cmp.Or(err, NoMore(words))
 }
 
 func readRestatement(d *Drill, words []string) error {
@@ -111,7 +111,7 @@ func readRestatement(d *Drill, words []string) error {
 		return errors.New(`"restate" needs the order's new quantity`)
 	}
 	if err := readAmount(d, words[:1]); err != nil || d.Shares > 0 || d.Percent > 0 {
-		return cmp.Or(err, noMore(words[1:]))
+		return cmp.Or(err, NoMore(words[1:]))
 	}
 	return fmt.Errorf("%q is not a number of shares", words[0])
 }

@@ -17,10 +17,10 @@ import (
 
 // settings are what may follow a scenario's name.
 var settings = map[string]func(s *Scenario, value string) error{
-	"reference":   func(s *Scenario, v string) (err error) { s.Symbol.ReferencePrice, err = parsePrice(v); return err },
-	"lrp":         func(s *Scenario, v string) (err error) { s.Symbol.LRP, err = parsePrice(v); return err },
-	"tick":        func(s *Scenario, v string) (err error) { s.Symbol.Tick, err = parsePrice(v); return err },
-	"lot":         func(s *Scenario, v string) (err error) { s.Symbol.RoundLot, err = parseShares(v); return err },
+	"reference":   func(s *Scenario, v string) (err error) { s.Symbol.ReferencePrice, err = ParsePrice(v); return err },
+	"lrp":         func(s *Scenario, v string) (err error) { s.Symbol.LRP, err = ParsePrice(v); return err },
+	"tick":        func(s *Scenario, v string) (err error) { s.Symbol.Tick, err = ParsePrice(v); return err },
+	"lot":         func(s *Scenario, v string) (err error) { s.Symbol.RoundLot, err = ParseShares(v); return err },
 	"lrp_refresh": func(s *Scenario, v string) (err error) { s.Symbol.LRPRefresh, err = parseDuration(v); return err },
 	"slow_period": func(s *Scenario, v string) (err error) { s.Symbol.SlowPeriod, err = parseDuration(v); return err },
 	"allocation": func(s *Scenario, v string) error {

@@ -141,7 +141,7 @@ func parseIndication(words []string) (Action, error) {
 
 func parseAnswer(session venue.CompID, verb string, words []string) (Action, error) {
 	if verb != "fill" {
-		return Answer{Session: session, Verb: verb}, noMore(words)
+		return Answer{Session: session, Verb: verb}, NoMore(words)
 	}
 	if len(words) != 2 {
 		return nil, errors.New("a fill is: fill QTY @PRICE")

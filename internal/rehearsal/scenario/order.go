@@ -77,6 +77,17 @@ var optionRules = map[string]optionRule{
 	"peg_from":       {tag: fix.TagPegRangeBound, takes: priceValue},
 }
 
+// OptionNames returns the options that an order may have.
+func OptionNames() []string { return slices.Sorted(maps.Keys(optionRules)) }
+
+// OptionInFIX says how an option is sent: "59=3", or "tag 111".
+func OptionInFIX(name string) string {
+	if rule := optionRules[name]; rule.fixed != "" {
+		return fmt.Sprintf("%d=%s", rule.tag, rule.fixed)
+	}
+	return fmt.Sprint("tag ", optionRules[name].tag)
+}
+
 func (o Order) actor() venue.CompID { return o.Session }
 
 func (o Order) String() string { return fmt.Sprintf("%s %s %s", o.Session, o.ID, o.terms()) }
@@ -107,11 +118,11 @@ func ParseTerms(words []string) (o Order, err error) {
 	if o.Side, err = parseSide(words[0]); err != nil {
 		return o, err
 	}
-	if o.Qty, err = parseShares(words[1]); err != nil {
+	if o.Qty, err = ParseShares(words[1]); err != nil {
 		return o, err
 	}
 	if words = words[2:]; len(words) > 0 && strings.HasPrefix(words[0], "@") {
-		if o.Price, err = parsePrice(words[0][1:]); err != nil {
+		if o.Price, err = ParsePrice(words[0][1:]); err != nil {
 			return o, err
 		}
 		words = words[1:]
@@ -143,7 +154,7 @@ func (o *Order) add(option Option) (err error) {
 	case !known && isNumber == nil:
 		return fmt.Errorf("%s: a price needs an @ before it, and comes straight after the quantity", option.Name)
 	case !known:
-		return fmt.Errorf("%q is not an option; %s", option.Name, spelling.Hint(option.Name, slices.Sorted(maps.Keys(optionRules))))
+		return fmt.Errorf("%q is not an option; %s", option.Name, spelling.Hint(option.Name, OptionNames()))
 	case rule.takes == noValue && option.Value != "":
 		return fmt.Errorf("%s takes no value", option.Name)
 	case rule.takes == dateValue:
@@ -151,9 +162,9 @@ func (o *Order) add(option Option) (err error) {
 			err = fmt.Errorf("%q is not a date such as 2009-07-21", option.Value)
 		}
 	case rule.takes == sharesValue:
-		_, err = parseShares(option.Value)
+		_, err = ParseShares(option.Value)
 	case rule.takes == offsetValue || rule.takes == priceValue:
-		_, err = parsePrice(option.Value)
+		_, err = ParsePrice(option.Value)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", option.Name, err)

@@ -135,9 +135,9 @@ func ParseAction(session venue.CompID, words []string) (Action, error) {
 		bid, offer, err := parseLevels(rest)
 		return Quote{session, bid, offer}, err
 	case "logon", "logout":
-		return Presence{session, verb == "logon"}, noMore(rest)
+		return Presence{session, verb == "logon"}, NoMore(rest)
 	case "halt", "resume":
-		return SetPhase{session, verb == "halt"}, noMore(rest)
+		return SetPhase{session, verb == "halt"}, NoMore(rest)
 	case "fill", "done", "refuse":
 		return parseAnswer(session, verb, rest)
 	case "fix":
@@ -150,7 +150,8 @@ func ParseAction(session venue.CompID, words []string) (Action, error) {
 	return o, err
 }
 
-func noMore(words []string) error {
+// NoMore returns an error if any words are left.
+func NoMore(words []string) error {
 	if len(words) > 0 {
 		return fmt.Errorf("%q is one word too many", words[0])
 	}
@@ -159,7 +160,7 @@ func noMore(words []string) error {
 
 func parseRaw(session venue.CompID, words []string) (Action, error) {
 	const msgType = 35
-	fields, err := parseTagValues(words)
+	fields, err := ParseTagValues(words)
 	if err != nil {
 		return nil, err
 	}
@@ -181,7 +182,7 @@ func (s *Step) expect(line int, first string, words []string) (err error) {
 	if first == "report" {
 		r := Report{Line: line}
 		if r.Session, err = parseSession(words[0]); err == nil {
-			r.Fields, err = parseTagValues(words[1:])
+			r.Fields, err = ParseTagValues(words[1:])
 		}
 		s.Reports = append(s.Reports, r)
 		return err
@@ -221,7 +222,7 @@ func parseReason(e *Effect, words []string) error {
 		return nil
 	}
 	e.Text = words[0]
-	return noMore(words[1:])
+	return NoMore(words[1:])
 }
 
 func parseRouted(e *Effect, words []string) error {
@@ -235,6 +236,6 @@ func parseUnknown(e *Effect, words []string) (err error) {
 	if len(words) != 1 {
 		return errors.New("the line must end with a number of shares")
 	}
-	e.Shares, err = parseShares(words[0])
+	e.Shares, err = ParseShares(words[0])
 	return err
 }

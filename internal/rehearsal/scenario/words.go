@@ -43,7 +43,8 @@ func Words(line string) (words []string, err error) {
 	return words, nil
 }
 
-func parseShares(word string) (engine.Shares, error) {
+// ParseShares reads a quantity.
+func ParseShares(word string) (engine.Shares, error) {
 	n, ok := wire.Uint([]byte(word))
 	if !ok {
 		return 0, fmt.Errorf("%q is not a number of shares; write digits only, such as 1200", word)
@@ -51,7 +52,8 @@ func parseShares(word string) (engine.Shares, error) {
 	return engine.Shares(n), nil
 }
 
-func parsePrice(word string) (engine.Price, error) {
+// ParsePrice reads a price above zero.
+func ParsePrice(word string) (engine.Price, error) {
 	p, err := engine.ParsePrice(word)
 	if err != nil {
 		return 0, fmt.Errorf("the price %q %w", word, err)
@@ -88,13 +90,14 @@ func parseSharesAt(shares, price string) (l engine.Level, err error) {
 	if !strings.HasPrefix(price, "@") {
 		return l, fmt.Errorf("%q is not @PRICE", price)
 	}
-	if l.Shares, err = parseShares(shares); err == nil {
-		l.Price, err = parsePrice(price[1:])
+	if l.Shares, err = ParseShares(shares); err == nil {
+		l.Price, err = ParsePrice(price[1:])
 	}
 	return l, err
 }
 
-func parseTagValues(words []string) (fields wire.Fields, err error) {
+// ParseTagValues reads words that are each TAG=VALUE.
+func ParseTagValues(words []string) (fields wire.Fields, err error) {
 	for _, word := range words {
 		name, value, ok := strings.Cut(word, "=")
 		if !ok || !isTag(name) {
