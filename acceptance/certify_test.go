@@ -77,13 +77,13 @@ step more "Never mind."
 	b.do(chromedp.Navigate(link))
 	b.see("#certification", "Step 1 of 2, sell: Sell something.", "Awaiting a Logon")
 	c := logon(t, fixclient.Options{Address: p.address, Sender: "<b>ME</b>"})
-	const stock = "|55=IBM|38=400|40=2|44=20|21=1|60=20090720-14:00:00"
-	c.send("D", "11=<img src=x>|54=1"+stock)
+	const stock = "|55=IBM|40=2|44=20|21=1|60=20090720-14:00:00"
+	c.send("D", "11=<img src=x>|54=1|38=400"+stock)
 	b.see("#certification", "<b>ME</b> to FLOORGATE", "should be a sell", "11=<img src=x>")
 	b.shoot("certification")
 	b.click("#retry")
 	b.see("#awaited", "Awaiting an order: sell")
-	c.send("D", "11=again|54=2"+stock)
+	c.send("D", "11=again|54=2|38=800"+stock)
 	for m := must(c.Receive()); ; m = must(c.Receive()) {
 		if m.Is(tag.MsgType, "1") {
 			c.send("0", "112="+m.String(tag.TestReqID))

@@ -303,5 +303,5 @@ func (c *client) whenIdle() {
 	case "refuses 35=j":
 		c.send("R", "131=quote|146=1|55=ACME")
 	}
-	c.send("0", "")
+	c.send("0", "112=unasked") // as jspurefix does
 }

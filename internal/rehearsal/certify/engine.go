@@ -68,7 +68,7 @@ func expectHeartbeat(a *attempt, _ time.Duration) error {
 	var found *message
 	limit := 2*interval + leeway(interval)
 	err := a.await(Awaited{Kind: ForMessage, Text: fmt.Sprintf("a Heartbeat, once the client has been idle for %v", interval)}, limit,
-		a.watch(a.from, &found, func(m *message) bool { return m.fromClient && m.is("0") && !m.fields.Has(tag.TestReqID) }))
+		a.watch(a.from, &found, func(m *message) bool { return m.fromClient && m.is("0") && !m.isAnswer }))
 	if errors.Is(err, errTimedOut) { // a client that is never idle needs none
 		a.locked(func() {
 			found = a.find(a.from, func(m *message) bool {

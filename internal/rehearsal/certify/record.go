@@ -19,6 +19,7 @@ type message struct {
 	fields     wire.Fields // without passwords; nil if it is not a message
 	garbled    string      // what is wrong with the bytes
 	isEnd      bool
+	isAnswer   bool // it is a Heartbeat that a TestRequest asked for; some engines put a TestReqID in every one
 
 	release func() // lets a request that the relay holds go on to the venue; nil if it is not one
 }
@@ -62,10 +63,11 @@ type record struct {
 	messages []*message
 	habits   []*habit
 	client   identity
-	loggedOn *connection   // nil while it is not
-	interval time.Duration // its HeartBtInt
-	nextOut  int           // the venue's number that the client should see next
-	gap      *gap          // the latest
+	loggedOn *connection     // nil while it is not
+	interval time.Duration   // its HeartBtInt
+	nextOut  int             // the venue's number that the client should see next
+	gap      *gap            // the latest
+	asked    map[string]bool // the venue's TestReqIDs
 	isOver   bool
 }
 
@@ -109,6 +111,8 @@ func (r *record) follow(m *message) {
 	case m.fromClient && m.is("A"):
 		r.interval = time.Duration(m.number(tag.HeartBtInt)) * time.Second
 		m.connection.nextExpected = m.number(tag.NextExpectedMsgSeqNum)
+	case m.fromClient && m.is("0"):
+		m.isAnswer = r.asked[m.fields.String(tag.TestReqID)]
 	case m.fromClient && m.is("2") && r.gap != nil:
 		last := m.number(tag.EndSeqNo)
 		r.gap.isAskedFor = r.gap.isAskedFor || m.number(tag.BeginSeqNo) <= r.gap.first && (last == 0 || last >= r.gap.first)
@@ -121,6 +125,9 @@ func (r *record) follow(m *message) {
 
 func (r *record) followVenue(m *message) {
 	seqNum := m.number(tag.MsgSeqNum)
+	if m.is("1") {
+		r.asked[m.fields.String(tag.TestReqID)] = true
+	}
 	if r.nextOut > 0 && seqNum > r.nextOut {
 		expected := m.connection.nextExpected // which asks for a resend as well as a ResendRequest does
 		r.gap = &gap{first: r.nextOut, isAskedFor: m.is("A") && expected > 0 && expected <= r.nextOut}

@@ -48,7 +48,7 @@ type Run struct {
 
 // New returns a run that has not started.
 func New(o Options) *Run {
-	r := &Run{Options: o, record: record{changed: make(chan struct{}), habits: newHabits()}, orders: map[orderName]*venue.Ticket{}}
+	r := &Run{Options: o, record: record{changed: make(chan struct{}), habits: newHabits(), asked: map[string]bool{}}, orders: map[orderName]*venue.Ticket{}}
 	r.status = Status{Plan: o.Plan.Name, Steps: len(o.Plan.steps), Results: []Result{}}
 	return r
 }
@@ -167,7 +167,12 @@ func (a *attempt) result(s *step, err error) Result {
 	case err != nil:
 		r.Outcome, r.Problem, r.Rule, r.Cure = Failed, err.Error(), s.rule, s.cure
 	}
-	a.locked(func() { r.Messages = exhibits(a.messages[a.from:], culprit) })
+	a.locked(func() {
+		const earlier = 4 // messages of earlier steps, for a failure that has none of its own
+		if r.Messages = exhibits(a.messages[a.from:], culprit); len(r.Messages) == 0 && r.Outcome == Failed {
+			r.Messages = exhibits(a.messages[max(0, a.from-earlier):], nil)
+		}
+	})
 	return r
 }
 

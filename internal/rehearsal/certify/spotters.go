@@ -145,7 +145,7 @@ func spotLateHeartbeats() spotter {
 			return "", nil
 		}
 		silence := m.time.Sub(earlier.time)
-		if prompted++; !m.fields.Has(tag.TestReqID) || !m.is("0") || silence < r.interval+r.interval/10 {
+		if prompted++; !m.isAnswer || silence < r.interval+r.interval/10 {
 			prompted = 0
 		}
 		if silence > r.interval+leeway(r.interval) || prompted > 1 {
