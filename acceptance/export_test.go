@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -112,7 +113,8 @@ func TestHistoryCommandsOnARunningVenueAndAStoppedOne(t *testing.T) {
 	p.run("send --addr "+p.address+" --symbol ABC FB1 s2 sell 9000 @49.00", 0)
 	p.run("console", 0, "http://127.0.0.1:", "/#token=")
 	link := strings.TrimSpace(p.run("console", 0))
-	p.run("explain --console "+link+" 31", 0, "CUST1 s1 in XYZ")
+	orderID := regexp.MustCompile(`OrderID (\d+)`).FindStringSubmatch(p.run("explain CUST1 s1", 0))[1] // the crowd's orders have IDs too
+	p.run("explain --console "+link+" "+orderID, 0, "CUST1 s1 in XYZ")
 	p.run("explain --console "+link+"x 31", 1, "needs the operator's token")
 	p.run("backup running.backup", 0)
 	for range 2 {

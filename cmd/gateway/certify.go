@@ -69,12 +69,13 @@ its API can do the same. ` + tokenVariable + `, if it is set, is the console's t
 func (f *certifyFlags) certify(c *cobra.Command) error {
 	out := c.OutOrStdout()
 	plan, err := certify.Load(f.plan)
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
-	} else if f.printPlan {
+	case f.printPlan:
 		_, err = io.WriteString(out, plan.Text)
 		return err
-	} else if f.timeout <= 0 {
+	case f.timeout <= 0:
 		return fmt.Errorf("--timeout: %v is not above zero", f.timeout)
 	}
 	if !c.Flags().Changed("attended") {

@@ -205,11 +205,11 @@ step last "Buy."
 	c := &client{orders: map[string]string{}}
 	var refused error
 	c.attend = func(s certify.Status) {
-		switch w := s.Awaiting; {
-		case w.Kind == certify.ForDecision:
+		switch w := s.Awaiting; w.Kind {
+		case certify.ForDecision:
 			c.orders["sell"], refused = "sell 100 @21", c.obey(certify.Command{Do: "answer", Answer: "1"})
 			_ = c.obey(certify.Command{Do: "retry", Serial: w.Serial})
-		case w.Kind == certify.ForMessage:
+		case certify.ForMessage:
 			_ = c.obey(certify.Command{Do: "skip", Serial: w.Serial})
 		}
 	}

@@ -46,8 +46,8 @@ func parseReport(_ *parser, words []string) (line, error) {
 	words, within, err := cutWithin(words)
 	want, bad := parsePattern(words)
 	return func(a *attempt) error {
-		if a.fault != nil { // the order is not the one that was asked for
-			return nil
+		if a.fault != nil {
+			return nil //nolint:nilerr // the order is not the one that was asked for, and the step plays on without this
 		}
 		return orElse(a.awaitMessage(want, false, cmp.Or(within, engineTime)), fmt.Errorf("the step should have led the venue to send %s", want.text))
 	}, cmp.Or(err, bad)

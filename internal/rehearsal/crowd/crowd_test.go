@@ -61,8 +61,9 @@ func TestAResetStartsTheSeedAgainAndOtherSymbolsDoNotMatter(t *testing.T) {
 	}
 }
 
-// mechanisms counts what happened in a symbol, from the reports and from the book's own plans.
-func mechanisms(r *rig, symbol venue.Ticker) map[string]int {
+// mechanisms counts what happened in the symbol A, from the reports and from the book's own plans.
+func mechanisms(r *rig) map[string]int {
+	const symbol = "A"
 	seen, pegs := map[string]int{}, map[engine.OrderID]engine.Price{}
 	var day venue.TradingDay
 	r.playAgain(witness{
@@ -120,7 +121,7 @@ func TestANormalDayHasEveryMechanism(t *testing.T) {
 		mostOpen = max(mostOpen, r.openOrders())
 	}
 	r.drill("clock 17:00")
-	seen := mechanisms(r, "A")
+	seen := mechanisms(r)
 	t.Logf("two-sided at %d of %d looks, with at most %d orders; %v", twoSided, seconds, mostOpen, seen)
 	for _, name := range []string{"CCS completion", "CCS partial fill", "discretion", "peg's move", "MTS left out", "routed", "opening auction", "closing auction"} {
 		if seen[name] < 2 {
@@ -148,7 +149,7 @@ func expectNoRefusal(t *testing.T, seen map[string]int) {
 func TestAVolatileDayReachesAnLRP(t *testing.T) {
 	t.Parallel()
 	r := start(t, monday(9, 0), hours+rehearsal(1)+symbol("A", "volatile", "50.00", "lrp = '1.00'")).drill("clock 12:00")
-	seen := mechanisms(r, "A")
+	seen := mechanisms(r)
 	if t.Log(seen); seen["LRP"] == 0 || seen["auction"] == 0 {
 		t.Errorf("there was no LRP, or no auction after it: %v", seen)
 	}
@@ -162,7 +163,7 @@ func TestTheCrowdTradesOnAnyTerms(t *testing.T) {
 		"100000.00": "round_lot = 10", "10000000.00": "round_lot = 100000000",
 	} {
 		r := start(t, monday(9, 25), hours+rehearsal(1)+symbol("A", "volatile", price, keys)).drill("clock 09:45")
-		seen := mechanisms(r, "A")
+		seen := mechanisms(r)
 		if seen["incoming"] < 20 {
 			t.Errorf("at %s there was little trading: %v", price, seen)
 		}
@@ -174,7 +175,7 @@ func TestAnOrderThatJoinsTheBidIsUsuallyFilledWithinMinutes(t *testing.T) {
 	t.Parallel()
 	for _, price := range []string{"20.00", "100.00", "585.00"} {
 		r := start(t, monday(9, 30), rehearsal(1)+symbol("A", "normal", price))
-		const tries = 40
+		const tries = 100
 		filled := 0
 		for i := range tries {
 			id := fmt.Sprint("o", i)
@@ -186,7 +187,7 @@ func TestAnOrderThatJoinsTheBidIsUsuallyFilledWithinMinutes(t *testing.T) {
 				r.drill("CUST1 cancel " + id)
 			}
 		}
-		if t.Logf("at %s, %d of %d within three minutes", price, filled, tries); filled < tries*2/3 {
+		if t.Logf("at %s, %d of %d within three minutes", price, filled, tries); filled < tries*3/4 {
 			t.Errorf("at %s only %d of %d were filled within three minutes", price, filled, tries)
 		}
 	}
@@ -250,7 +251,7 @@ func TestTheCrowdWaitsOutAHalt(t *testing.T) {
 		t.Errorf("during a halt there were trades, or %d orders", r.openOrders())
 	}
 	r.Sequencer().Submit(venue.Console, 0, &venue.SetPhase{Symbol: "A"})
-	seen := mechanisms(r.drill("clock +1m"), "A")
+	seen := mechanisms(r.drill("clock +1m"))
 	if bid, offer := r.quote("A"); seen["auction"] == 0 || bid == 0 || offer <= bid {
 		t.Errorf("after the halt the quote is %v to %v; %v", bid, offer, seen)
 	}
