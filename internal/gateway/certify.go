@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net"
+	"slices"
 	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -11,6 +12,7 @@ import (
 	"github.com/floorgate/floorgate/internal/calendar"
 	"github.com/floorgate/floorgate/internal/clock"
 	"github.com/floorgate/floorgate/internal/rehearsal/certify"
+	"github.com/floorgate/floorgate/internal/venue"
 )
 
 // Certify plays o.Certification against a sandbox's settings. Clients connect to the settings' address,
@@ -24,6 +26,9 @@ func Certify(ctx context.Context, o Options, ready func(net.Addr, *Gateway)) (*c
 	}
 	s.Listen, s.Schedule = "127.0.0.1:0", calendar.Schedule{Close: end}
 	s.Rehearsal.GuestRole, s.Rehearsal.EmptyBooks = &o.Certification.Plan.Role, true
+	if o.Certification.Plan.AwaitsOrders { // a test symbol would play its own part over the plan's
+		s.Reference.Listings = slices.DeleteFunc(slices.Clone(s.Reference.Listings), func(l venue.Listing) bool { return l.IsTest() })
+	}
 	o.Settings, o.Data, o.FS = &s, "memory", vfs.NewMem()
 	o.Clock = &clock.Wall{Offset: time.Until(start.Latest(time.Now(), calendar.NewYork()))} // never ahead, so that no ExpireTime is past
 	g, err := Start(o)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"net"
 	"slices"
 	"strings"
@@ -16,6 +17,7 @@ import (
 	"github.com/floorgate/floorgate/config"
 	"github.com/floorgate/floorgate/internal/gateway"
 	"github.com/floorgate/floorgate/internal/rehearsal/certify"
+	"github.com/floorgate/floorgate/internal/wire"
 )
 
 func must[T any](v T, err error) T {
@@ -66,7 +68,7 @@ var cases = []struct {
 	{"session", client{}, ""},
 	{"session", client{version: "FIXT.1.1"}, ""},
 	{"orders", client{}, ""},
-	{"orders", client{version: "FIX.4.4"}, ""},
+	{"orders", client{version: "FIX.4.4", symbol: "ZFILL"}, ""},
 	{"floor", client{}, ""},
 	{"floor", client{version: "FIXT.1.1"}, ""},
 
@@ -77,6 +79,9 @@ var cases = []struct {
 	{"session", client{fault: "takes what is garbled"}, "checksum"},
 	{"session", client{fault: "rejects a duplicate"}, "duplicate"},
 	{"session", client{fault: "ignores a ResendRequest"}, "resend"},
+	{"session", client{fault: "fills a gap without PossDupFlag"}, "resend"},
+	{"session", client{fault: "resends something else"}, "resend"},
+	{"orders", client{fault: "does not confirm a Logout"}, "logout"},
 	{"session", client{fault: "forgets the venue's number"}, "reconnect"},
 	{"session", client{fault: "resets"}, "reconnect, recovery, reset-for-resend"},
 	{"session", client{fault: "ignores a gap at Logon"}, "recovery"},
@@ -175,6 +180,66 @@ func TestAClientThatNeverLogsOnFails(t *testing.T) {
 	o.Timeout = 8 * time.Second
 	if v = play(t.Context(), o, &client{fault: "is refused"}); v.Passed() || !strings.Contains(v.Results[0].Problem, "refused: EncryptMethod (98) must be 0") {
 		t.Errorf("with a client that is refused:\n%v", v)
+	}
+}
+
+func TestNoPlanPassesWithoutAClient(t *testing.T) {
+	t.Parallel()
+	plan := must(certify.Parse("mine", []byte("plan mine\nstep a optional Wait.\nexpect Heartbeat")))
+	if v := play(t.Context(), certify.Options{Plan: plan, Timeout: time.Millisecond}, nil); v.Passed() {
+		t.Error(v)
+	}
+}
+
+func TestOthersOnThePortAreNotHeldAgainstTheClient(t *testing.T) {
+	t.Parallel()
+	c := &client{}
+	visit := func(text []byte) string {
+		conn := must(net.Dial("tcp", c.address))
+		defer func() { _ = conn.Close() }()
+		must(conn.Write(text))
+		answer, _ := io.ReadAll(conn)
+		return string(answer)
+	}
+	logonAt := func(sent time.Time) []byte {
+		return wire.AppendFrame(nil, "FIX.4.2", []byte("35=A\x0149=OTHER\x0156=X\x0134=1\x0198=0\x01108=30\x0152="+sent.UTC().Format("20060102-15:04:05")+"\x01"))
+	}
+	c.before = func() {
+		visit([]byte("GET / HTTP/1.1\r\n\r\n"))
+		visit(logonAt(time.Now().Add(time.Hour)))
+	}
+	c.attend = func(s certify.Status) {
+		if s.Awaiting.Kind == certify.ForOrder && visit(logonAt(time.Now())) != "" {
+			t.Error("a second client was answered")
+		}
+	}
+	plan := must(certify.Parse("mine", []byte("plan mine\nstep a Buy.\nsend order o")))
+	if v := play(t.Context(), certify.Options{Plan: plan}, c); !v.Passed() {
+		t.Error(v)
+	}
+}
+
+// The client is ahead of the plan for longer than the venue would wait for a sign of life.
+func TestARequestWaitsForItsStep(t *testing.T) {
+	t.Parallel()
+	plan := must(certify.Parse("mine", []byte(`plan mine
+step wait Wait.
+  never Logout or disconnect within 4s
+step reject Buy.
+  send order o 1=ACCOUNT
+  before drill CLIENT reject
+  rejected
+step logout Leave.
+  logout`)))
+	c := &client{heartbeat: 1}
+	c.attend = func(s certify.Status) {
+		if s.Awaiting.Kind == certify.ForMessage && c.chain == nil {
+			c.enter("buy 100 @20 1=ACCOUNT")
+		}
+	}
+	v := play(t.Context(), certify.Options{Plan: plan}, c)
+	if got := strings.TrimPrefix(unpassed(v), "late-heartbeats"); got != "" || c.logons != 1 { // this client has no timer
+		t.Errorf("after %d Logons:\n%v", c.logons, v)
 	}
 }
 

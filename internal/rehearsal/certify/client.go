@@ -36,6 +36,22 @@ func awaitLogon(a *attempt) error {
 	return orElse(err, absence{problem})
 }
 
+func parseLogout(p *parser, words []string) (line, error) {
+	p.step.mayBeOff = len(p.step.lines) == 0
+	return awaitLogout, scenario.NoMore(words)
+}
+
+// awaitLogout takes the client's own Logout as well as its answer to the venue's.
+func awaitLogout(a *attempt) error {
+	hasLoggedOut := func() bool { return a.latest != nil && a.latest.hasLoggedOut }
+	err := a.await(Awaited{Kind: ForLogon, Text: "a Logon"}, a.Timeout, func() bool { return a.loggedOn != nil || hasLoggedOut() })
+	if err != nil {
+		return orElse(err, absence{errors.New("the client is not connected, and did not log out")})
+	}
+	_ = a.drill("logout", "certification is over") // it may have gone already
+	return orElse(a.await(Awaited{Kind: ForMessage, Text: "a Logout"}, lingering, hasLoggedOut), errors.New("the client did not answer the venue's Logout"))
+}
+
 // A request is an order, a cancel or a replace that the client must send.
 type request struct {
 	kind       Wait
@@ -74,7 +90,7 @@ func parseSend(p *parser, words []string) (_ line, err error) {
 	} else {
 		r.terms, err = parseOrderTerms(words[2:])
 	}
-	r.text, p.request, p.plan.awaitsOrder = strings.Join(words[2:], " "), r, true
+	r.text, p.request, p.plan.AwaitsOrders = strings.Join(words[2:], " "), r, true
 	return r.play, err
 }
 
@@ -109,7 +125,9 @@ func (r *request) play(a *attempt) error {
 		return m != nil
 	})
 	if err != nil {
-		return orElse(err, absence{fmt.Errorf("%s did not come within %v", strings.Split(what.Text, ": ")[0], limit)})
+		var state string
+		a.locked(func() { state = map[bool]string{true: ", and the client is no longer logged on"}[a.loggedOn == nil] })
+		return orElse(err, absence{fmt.Errorf("%s did not come within %v%s", strings.Split(what.Text, ": ")[0], limit, state)})
 	}
 	defer m.release()
 	a.awaited = append(a.awaited, m)

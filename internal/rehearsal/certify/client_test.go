@@ -12,6 +12,7 @@ import (
 
 	"github.com/floorgate/floorgate/internal/rehearsal/certify"
 	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
+	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/internal/wire"
 )
 
@@ -20,6 +21,8 @@ type client struct {
 	fault     string
 	version   string
 	heartbeat int
+	symbol    venue.Ticker
+	before    func()               // if set, it is called before the first Logon
 	orders    map[string]string    // the terms for a step, in place of its usual ones
 	isSilent  bool                 // it answers no question
 	attend    func(certify.Status) // if set, it sees each wait first
@@ -57,6 +60,9 @@ func (c *client) hasOnce(fault string) bool {
 
 func (c *client) run(done <-chan struct{}) {
 	c.nextIn, c.nextOut, c.reports, c.positions, c.once = 1, 1, map[string]wire.Fields{}, map[string]int{}, map[string]bool{}
+	if c.before != nil {
+		c.before()
+	}
 	c.connect()
 	tick := time.NewTicker(20 * time.Millisecond)
 	defer tick.Stop()
@@ -177,9 +183,10 @@ func (c *client) handle(m wire.Fields) {
 	case "2":
 		c.resend(number(m, tag.BeginSeqNo), number(m, tag.EndSeqNo))
 	case "5":
-		if c.isLoggedOut = true; !c.has("does not confirm a Logout") {
+		if !c.isLoggedOut && !c.has("does not confirm a Logout") {
 			c.send("5", "")
 		}
+		c.isLoggedOut = true
 	case "8":
 		c.reports[m.String(tag.ClOrdID)] = m
 		if isBust := m.Is(tag.ExecTransType, "1"); !isBust || !c.has("ignores a bust") {
@@ -200,6 +207,10 @@ func (c *client) handle(m wire.Fields) {
 func (c *client) resend(from, to int) {
 	switch {
 	case c.has("ignores a ResendRequest"):
+	case c.has("fills a gap without PossDupFlag"):
+		c.write("4", from, fmt.Sprintf("123=Y|36=%d", to+1))
+	case c.has("resends something else"):
+		c.write("D", from, "43=Y|122=NOW|11=other|55=ACME|54=1|38=1|40=1|21=1|60=NOW")
 	case c.has("answers with a reset"):
 		c.write("4", from, fmt.Sprintf("36=%d", c.nextOut))
 	default:
@@ -234,7 +245,7 @@ func (c *client) nextID() string {
 }
 
 func (c *client) enter(terms string) {
-	body := must(scenario.ParseTerms(strings.Fields(terms))).Fields("", "ACME")
+	body := must(scenario.ParseTerms(strings.Fields(terms))).Fields("", cmp.Or(c.symbol, "ACME"))
 	c.order, c.chain = wire.Printable(body)+"21=1|60=NOW", []string{c.nextID()}
 	if c.has("leaves out TransactTime") {
 		c.order = strings.TrimSuffix(c.order, "|60=NOW")

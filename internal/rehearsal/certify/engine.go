@@ -13,6 +13,7 @@ import (
 	"github.com/quickfixgo/tag"
 
 	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
+	"github.com/floorgate/floorgate/internal/wire"
 )
 
 // An engine answers at once, so these are only for a machine that is very busy.
@@ -24,18 +25,18 @@ const (
 // neverTime is how long a client is watched for what it must not do, unless the line says.
 const neverTime = 300 * time.Millisecond
 
-// duties are what may be expected besides a message.
+// duties are what may be expected besides a message. Each is given the line's time, or zero.
 var duties = map[string]func(*attempt, time.Duration) error{
 	"heartbeat_when_idle": expectHeartbeat, "request_for_gap": expectRequestForGap, "resend": expectResend,
 }
 
 func parseExpect(_ *parser, words []string) (line, error) {
 	words, within, err := cutWithin(words)
-	within = cmp.Or(within, engineTime)
 	if duty := duties[strings.ToLower(cmp.Or(words...))]; duty != nil {
 		return func(a *attempt) error { return duty(a, within) }, cmp.Or(err, scenario.NoMore(words[1:]))
 	}
 	want, bad := parsePattern(words)
+	within = cmp.Or(within, engineTime)
 	return func(a *attempt) error {
 		return orElse(a.awaitMessage(want, true, within), fmt.Errorf("no %s came within %v", want.text, within))
 	}, cmp.Or(err, bad)
@@ -60,30 +61,33 @@ func (a *attempt) awaitMessage(want pattern, fromClient bool, limit time.Duratio
 	return a.await(what, limit, a.watch(a.from, &found, func(m *message) bool { return m.fromClient == fromClient && want.matches(m) }))
 }
 
-func expectHeartbeat(a *attempt, _ time.Duration) error {
+var errNeverIdle = errors.New("the client was never idle for long enough to need a Heartbeat")
+
+func expectHeartbeat(a *attempt, limit time.Duration) error {
 	var interval time.Duration
 	if a.locked(func() { interval = a.interval }); interval == 0 {
 		return errors.New("HeartBtInt (108) is 0, so neither side could tell that the line is dead")
 	}
 	var found *message
-	limit := 2*interval + leeway(interval)
+	limit = cmp.Or(limit, 2*interval+leeway(interval))
 	err := a.await(Awaited{Kind: ForMessage, Text: fmt.Sprintf("a Heartbeat, once the client has been idle for %v", interval)}, limit,
 		a.watch(a.from, &found, func(m *message) bool { return m.fromClient && m.is("0") && !m.isAnswer }))
-	if errors.Is(err, errTimedOut) { // a client that is never idle needs none
+	if errors.Is(err, errTimedOut) {
 		a.locked(func() {
 			found = a.find(a.from, func(m *message) bool {
-				return m.fromClient && m.fields != nil && !m.is("0") && time.Since(m.time) <= interval
+				return m.fromClient && m.fields != nil && !m.is("0", "A") && time.Since(m.time) <= interval
 			})
 		})
-	}
-	if found != nil {
-		return nil
+		if found != nil {
+			return errNeverIdle
+		}
 	}
 	return orElse(err, fmt.Errorf("the client was idle, and in %v sent no Heartbeat but those that a TestRequest asked for", limit))
 }
 
 func expectRequestForGap(a *attempt, limit time.Duration) error {
 	var g gap
+	limit = cmp.Or(limit, engineTime)
 	err := a.await(Awaited{Kind: ForMessage, Text: "a ResendRequest for what is missing"}, limit, func() bool {
 		if a.gap != nil && a.gap != a.judgedGap {
 			g = *a.gap
@@ -99,6 +103,7 @@ func expectRequestForGap(a *attempt, limit time.Duration) error {
 // expectResend requires every number that the venue has asked for to come again, or to be filled over.
 func expectResend(a *attempt, limit time.Duration) error {
 	var asked, last *message
+	limit = cmp.Or(limit, engineTime)
 	if err := a.awaitQuietly(limit, a.watch(a.from, &asked, func(m *message) bool { return !m.fromClient && m.is("2") })); err != nil {
 		return orElse(err, errors.New("the venue has asked for no resend"))
 	}
@@ -107,17 +112,28 @@ func expectResend(a *attempt, limit time.Duration) error {
 	err := a.await(Awaited{Kind: ForMessage, Text: fmt.Sprintf("messages %d to %d again", next, end)}, limit, a.watch(a.from, &last, func(m *message) bool {
 		switch {
 		case !m.fromClient || m.time.Before(asked.time):
+		case m.is("4") && m.fields.Is(tag.GapFillFlag, "Y") && !m.isDuplicate():
+			problem = faultIn(m, "the gap fill has no PossDupFlag (43) Y")
 		case m.is("4") && (m.number(tag.MsgSeqNum) <= next || !m.fields.Is(tag.GapFillFlag, "Y")): // a reset is a habit's to judge
 			next = max(next, m.number(tag.NewSeqNo))
 		case m.number(tag.MsgSeqNum) != next:
 		case !m.isDuplicate():
 			problem = faultIn(m, "message %d came again without PossDupFlag (43) Y", next)
+		case a.differsFromFirst(m):
+			problem = faultIn(m, "message %d came again as another: its MsgType, ClOrdID, Side, OrderQty or Price is not as it was", next)
 		default:
 			next++
 		}
 		return next > end || problem != nil
 	}))
 	return cmp.Or(problem, orElse(err, fmt.Errorf("message %d was neither sent again nor filled over within %v", next, limit)))
+}
+
+func (r *record) differsFromFirst(resent *message) bool {
+	first := r.find(0, func(m *message) bool { return m.fromClient && m.number(tag.MsgSeqNum) == resent.number(tag.MsgSeqNum) })
+	return slices.ContainsFunc([]wire.Tag{tag.MsgType, tag.ClOrdID, tag.Side, tag.OrderQty, tag.Price}, func(t wire.Tag) bool {
+		return first.fields.String(t) != resent.fields.String(t) && (t == tag.ClOrdID || !isSameValue(first.fields.String(t), resent.fields.String(t)))
+	})
 }
 
 func parseNever(p *parser, words []string) (line, error) {

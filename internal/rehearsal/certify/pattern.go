@@ -116,7 +116,7 @@ func (t *terms) mismatch(o scenario.Order, m wire.Fields) string {
 	}
 	for _, got := range o.Options {
 		isAskedFor := slices.ContainsFunc(t.options, func(want scenario.Option) bool { return want.Name == got.Name })
-		need(!isAskedFor && !slices.Contains(harmless, got.Name) && len(t.fields) == 0, "not have %s (%s)", got.Name, scenario.OptionInFIX(got.Name))
+		need(!isAskedFor && !slices.Contains(harmless, got.Name) && !t.fields.Has(scenario.OptionTag(got.Name)), "not have %s (%s)", got.Name, scenario.OptionInFIX(got.Name))
 	}
 	for _, want := range t.fields {
 		need(!scenario.Report{Fields: wire.Fields{want}}.Matches(m), "have %d=%s", want.Tag, want.Value)

@@ -23,13 +23,16 @@ type Plan struct {
 	Role venue.Role // of the client, whatever it is called
 	Text string     // as it was written
 
-	steps       []*step
-	awaitsOrder bool // so the client's requests must wait their turn
+	// AwaitsOrders is true if a step asks for one. The client's requests then wait their turn.
+	AwaitsOrders bool
+
+	steps []*step
 }
 
 type step struct {
 	name, instruction string
 	optional          bool
+	mayBeOff          bool // it does not first wait for the client to be logged on
 	rule, cure        string
 	lines             []line
 	line              int // in the file
@@ -91,7 +94,7 @@ func Parse(file string, data []byte) (*Plan, error) {
 
 // lineParsers are by a line's first word.
 var lineParsers = map[string]func(*parser, []string) (line, error){
-	"logon": parseLogon, "send": parseSend, "expect": parseExpect, "never": parseNever, "report": parseReport,
+	"logon": parseLogon, "logout": parseLogout, "send": parseSend, "expect": parseExpect, "never": parseNever, "report": parseReport,
 	"drill": parseDrill, "outage": parseOutage, "clock": parseClock, "lrp": parseLRP, "resume": parseResume, "withdraw": parseWithdraw,
 	"cust": houseParser(venue.CrowdCustomers), "dmm": houseParser(venue.CrowdDMM), "fb": houseParser(venue.CrowdBroker1), "away": houseParser(venue.CrowdAway),
 	"ask": parseAsk,

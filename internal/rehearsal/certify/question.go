@@ -78,10 +78,11 @@ func (q question) ask(a *attempt) error {
 	}
 	r.Outcome, r.Problem = NotChecked, "nobody answered"
 	var isWatched bool
-	if a.locked(func() { isWatched = time.Since(a.polledAt) < a.Timeout }); a.fault == nil && (a.Attended || isWatched) {
+	if a.locked(func() { isWatched = time.Since(a.polledAt) < engineTime }); a.fault == nil && (a.Attended || isWatched) {
 		if err = a.letCatchUp(func() bool { return false }); err == nil {
-			var next *message // a client that goes on to its next request will not answer
-			err = a.await(what, a.Timeout, a.watch(a.nextRequest, &next, (*message).isRequest))
+			var next *message // a program that goes on to its next request, or leaves, will not answer
+			hasGoneOn := a.watch(a.nextRequest, &next, (*message).isRequest)
+			err = a.await(what, a.Timeout, func() bool { return hasGoneOn() || !a.Attended && a.latest.hasLoggedOut })
 		}
 	}
 	switch given, isAnswered := errors.AsType[answer](err); {

@@ -52,8 +52,10 @@ type gap struct {
 	isAskedFor bool
 }
 
-// mostMessages bounds the record. A client that sends more fails.
-const mostMessages = 500_000
+const (
+	mostMessages = 500_000 // a client that sends more fails
+	mostCallers  = 100     // whose habits are watched until one logs on
+)
 
 // A record is all that has passed between the venue and the first client to log on. Until one has, it has everyone's attempts.
 type record struct {
@@ -61,9 +63,10 @@ type record struct {
 	changed chan struct{} // closed, and made again, at each change
 
 	messages []*message
-	habits   []*habit
+	habits   map[identity][]*habit
 	client   identity
 	loggedOn *connection     // nil while it is not
+	latest   *connection     // on which it was
 	interval time.Duration   // its HeartBtInt
 	nextOut  int             // the venue's number that the client should see next
 	gap      *gap            // the latest
@@ -94,10 +97,11 @@ func (r *record) add(m *message) (added bool) {
 			return
 		}
 		m.time, r.messages = time.Now(), append(r.messages, m)
-		if r.follow(m); r.client == who || !m.isEnd {
-			for _, h := range r.habits {
-				h.see(r, m)
-			}
+		if r.follow(m); r.habits[who] == nil && (len(r.habits) < mostCallers || r.client == who) {
+			r.habits[who] = newHabits()
+		}
+		for _, h := range r.habits[who] {
+			h.see(r, m)
 		}
 	})
 	return added
@@ -111,6 +115,8 @@ func (r *record) follow(m *message) {
 	case m.fromClient && m.is("A"):
 		r.interval = time.Duration(m.number(tag.HeartBtInt)) * time.Second
 		m.connection.nextExpected = m.number(tag.NextExpectedMsgSeqNum)
+	case m.fromClient && m.is("5"):
+		m.connection.hasLoggedOut = true
 	case m.fromClient && m.is("0"):
 		m.isAnswer = r.asked[m.fields.String(tag.TestReqID)]
 	case m.fromClient && m.is("2") && r.gap != nil:
@@ -133,8 +139,20 @@ func (r *record) followVenue(m *message) {
 		r.gap = &gap{first: r.nextOut, isAskedFor: m.is("A") && expected > 0 && expected <= r.nextOut}
 	}
 	if r.nextOut = seqNum + 1; m.is("A") {
-		r.client, r.loggedOn = m.connection.identity, m.connection
+		r.client, r.loggedOn, r.latest = m.connection.identity, m.connection, m.connection
 	}
+}
+
+// habitsOfClient returns the client's or, if none logged on, those of whoever tried last.
+func (r *record) habitsOfClient() []*habit {
+	who := r.client
+	if n := len(r.messages); who.sender == "" && n > 0 {
+		who = r.messages[n-1].connection.identity
+	}
+	if r.habits[who] == nil {
+		return newHabits()
+	}
+	return r.habits[who]
 }
 
 // find returns the first message from an index on that has a property, or nil. The caller holds the lock.

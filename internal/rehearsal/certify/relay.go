@@ -37,6 +37,7 @@ type connection struct {
 	identity     identity // from its first message
 	nextExpected int      // of its Logon
 	isRefused    bool     // the venue answered its Logon with a Logout
+	hasLoggedOut bool     // the client has sent a Logout
 	ended        sync.Once
 }
 
@@ -97,7 +98,7 @@ func (r *relay) carry(client net.Conn) {
 	}
 	_ = client.SetReadDeadline(time.Time{})
 	c.identity = identity{venue.CompID(m.fields.Get(tag.SenderCompID)), venue.CompID(m.fields.Get(tag.TargetCompID)), venue.Version(m.fields.Get(tag.BeginString))}
-	if r.record.add(m); r.isDown.Load() || first == nil {
+	if !r.record.add(m) || r.isDown.Load() || first == nil { // another client could trade against the one being certified
 		r.end(c, false)
 		return
 	}
@@ -142,10 +143,7 @@ func (r *relay) carryToVenue(c *connection, frames *wire.Reader, inner net.Conn)
 		defer close(delivered)
 		for p := range parcels {
 			if p.released != nil {
-				select {
-				case <-p.released:
-				case <-r.stop:
-				}
+				r.hold(c, p.released, inner)
 			}
 			_, _ = inner.Write(p.frame) // if the venue has closed, the other direction sees that
 		}
@@ -157,14 +155,36 @@ func (r *relay) carryToVenue(c *connection, frames *wire.Reader, inner net.Conn)
 			p.released = make(chan struct{})
 			m.release = sync.OnceFunc(func() { close(p.released) })
 		}
-		if !r.record.add(m) && m.release != nil {
-			m.release()
+		if !r.record.add(m) {
+			break
 		}
 		parcels <- p
 	}
 	r.end(c, true)
 	close(parcels)
 	<-delivered
+}
+
+// hold waits for a request to be released. The client's heartbeats wait behind it, so meanwhile
+// the venue is sent duplicates, which it ignores but takes as signs of life.
+func (r *relay) hold(c *connection, released <-chan struct{}, inner net.Conn) {
+	tick := time.NewTicker(time.Second)
+	defer tick.Stop()
+	for {
+		select {
+		case <-released:
+			return
+		case <-r.stop:
+			return
+		case now := <-tick.C:
+			b := wire.Body("35=0\x0134=1\x0143=Y\x01")
+			b.String(tag.SenderCompID, string(c.identity.sender))
+			b.String(tag.TargetCompID, string(c.identity.target))
+			b.Time(tag.SendingTime, now)
+			b.Time(tag.OrigSendingTime, now)
+			_, _ = inner.Write(wire.AppendFrame(nil, string(c.identity.version), b))
+		}
+	}
 }
 
 // carryToClient passes on the venue's bytes as they are, since some are garbled on purpose.

@@ -48,14 +48,14 @@ type Run struct {
 
 // New returns a run that has not started.
 func New(o Options) *Run {
-	r := &Run{Options: o, record: record{changed: make(chan struct{}), habits: newHabits(), asked: map[string]bool{}}, orders: map[orderName]*venue.Ticket{}}
+	r := &Run{Options: o, record: record{changed: make(chan struct{}), habits: map[identity][]*habit{}, asked: map[string]bool{}}, orders: map[orderName]*venue.Ticket{}}
 	r.status = Status{Plan: o.Plan.Name, Steps: len(o.Plan.steps), Results: []Result{}}
 	return r
 }
 
 // Play takes the first client of a listener's through the plan, against a venue. It closes the listener.
 func (r *Run) Play(ctx context.Context, listener net.Listener, venueAddress string, d *director.Director) *Verdict {
-	r.director, r.relay = d, relay{record: &r.record, venue: venueAddress, holds: r.Plan.awaitsOrder, stop: make(chan struct{})}
+	r.director, r.relay = d, relay{record: &r.record, venue: venueAddress, holds: r.Plan.AwaitsOrders, stop: make(chan struct{})}
 	r.relay.serve(listener)
 	defer r.relay.close()
 	started, stopped := time.Now(), ""
@@ -69,7 +69,7 @@ func (r *Run) Play(ctx context.Context, listener net.Listener, venueAddress stri
 	v := &Verdict{Plan: r.Plan.Name, Started: started, Took: time.Since(started)}
 	r.change(func() {
 		r.isOver = true
-		for _, h := range r.habits {
+		for _, h := range r.habitsOfClient() {
 			r.status.Results = append(r.status.Results, h.result(&r.record))
 		}
 		if len(r.messages) >= mostMessages {
@@ -112,7 +112,7 @@ func (r *Run) playStep(ctx context.Context, number int, s *step) (results []Resu
 		err := a.play(s)
 		result := a.result(s, err)
 		result.Took = time.Since(began)
-		if a.tidy(err != nil); errors.Is(err, errRetry) {
+		if a.tidy(err != nil && result.Outcome != NotChecked); errors.Is(err, errRetry) {
 			continue
 		}
 		r.show("  %s", result.summary())
@@ -128,7 +128,7 @@ func (r *Run) playStep(ctx context.Context, number int, s *step) (results []Resu
 		switch _, isAbsent := errors.AsType[absence](err); {
 		case ctx.Err() != nil:
 			stopped = "the run was interrupted"
-		case isAbsent && !s.optional:
+		case isAbsent && !result.Optional:
 			stopped = "the client stopped at step " + s.name
 		}
 		return append([]Result{result}, a.answers...), stopped
@@ -143,7 +143,10 @@ func firstFailure(results []Result) string {
 }
 
 func (a *attempt) play(s *step) error {
-	err := awaitLogon(a)
+	var err error
+	if !s.mayBeOff {
+		err = awaitLogon(a)
+	}
 	for i := 0; err == nil && i < len(s.lines); i++ {
 		err = s.lines[i](a)
 	}
@@ -162,13 +165,16 @@ func (a *attempt) result(s *step, err error) Result {
 	switch {
 	case errors.Is(err, errSkipped):
 		r.Outcome = Skipped
+	case errors.Is(err, errNeverIdle):
+		r.Outcome, r.Problem = NotChecked, err.Error()
 	case errors.Is(err, context.Canceled):
 		r.Outcome, r.Problem = NotRun, "the run was interrupted"
 	case err != nil:
 		r.Outcome, r.Problem, r.Rule, r.Cure = Failed, err.Error(), s.rule, s.cure
 	}
 	a.locked(func() {
-		const earlier = 4 // messages of earlier steps, for a failure that has none of its own
+		r.Optional = r.Optional && a.client.sender != "" // no plan passes without a client
+		const earlier = 4                                // messages of earlier steps, for a failure that has none of its own
 		if r.Messages = exhibits(a.messages[a.from:], culprit); len(r.Messages) == 0 && r.Outcome == Failed {
 			r.Messages = exhibits(a.messages[max(0, a.from-earlier):], nil)
 		}
@@ -181,7 +187,7 @@ func (a *attempt) tidy(failed bool) {
 	for _, undo := range slices.Backward(a.undo) {
 		undo()
 	}
-	if failed && a.Plan.awaitsOrder {
+	if failed && a.Plan.AwaitsOrders {
 		a.clearClient()
 	}
 }

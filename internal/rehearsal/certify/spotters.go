@@ -164,7 +164,7 @@ func spotSkewedClock(_ *record, m *message) (string, *message) {
 }
 
 func spotReset(r *record, m *message) (string, *message) {
-	switch isLater := r.client.sender != "" && m.fromClient; {
+	switch isLater := r.client.sender != "" && m.fromClient && (r.loggedOn == nil || r.loggedOn == m.connection); {
 	case isLater && m.is("4") && !m.fields.Is(tag.GapFillFlag, "Y"):
 		return "the client sent a SequenceReset that is not a gap fill", nil
 	case isLater && m.is("A") && (m.fields.Is(tag.ResetSeqNumFlag, "Y") || m.number(tag.MsgSeqNum) == 1):

@@ -163,7 +163,14 @@ func (r Result) Account() string {
 			lines = append(lines, fmt.Sprintf("  %s: %s", part[0], printable(part[1])))
 		}
 	}
-	for _, e := range r.Messages[max(0, len(r.Messages)-most):] {
+	shown := slices.Clone(r.Messages)
+	for i := 0; i < len(shown) && len(shown) > most; i++ { // the earliest heartbeats say least
+		if shown[i].Name == "Heartbeat" && !shown[i].IsCulprit {
+			shown = slices.Delete(shown, i, i+1)
+			i--
+		}
+	}
+	for _, e := range shown[max(0, len(shown)-most):] {
 		mark := map[bool]string{true: ">", false: " "}[e.IsCulprit]
 		lines = append(lines, fmt.Sprintf("%s %s %-6s %s", mark, e.Time.Format("15:04:05.000"), e.Sender(), e.Name))
 		lines = append(lines, wrapFields(e.Fields)...)

@@ -5,14 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/floorgate/floorgate/engine"
 )
 
 // isLobster goes by the first row of data, unless the headings name a bid. A table of quotes has no sixth column without them.
-func isLobster(headings, first *row) bool {
-	namesABid := headings != nil && slices.ContainsFunc(headings.cells, func(h string) bool { return columnOf(h) == bidColumn })
-	return !namesABid && len(first.cells) >= 6
+func isLobster(headings, first *row) bool { return !namesABid(headings) && len(first.cells) >= 6 }
+
+func namesABid(headings *row) bool {
+	return headings != nil && slices.ContainsFunc(headings.cells, func(h string) bool { return columnOf(h) == bidColumn })
 }
 
 var errNotLobster = errors.New("a LOBSTER row is time, type, order, size, price times 10,000, and side as 1 or -1")
@@ -21,7 +23,7 @@ func readLobster(r *row) (e Event, err error) {
 	var kind, size, price, side int64
 	for i, to := range []*int64{&kind, &e.Order, &size, &price, &side} {
 		var ok bool
-		if *to, ok = r.count(i + 1); !ok {
+		if *to, ok = r.count(i + 1); !ok || to == &e.Order && strings.ContainsAny(r.cell(i+1), "eE") { // an ID so written has lost digits
 			return e, fmt.Errorf("%.40q in column %d is not a whole number; %w", r.cell(i+1), i+2, errNotLobster)
 		}
 	}

@@ -57,7 +57,7 @@ func Read(data []byte) ([]Event, error) {
 	for r, err := range rows(textfile.Decode(data)) {
 		switch {
 		case err != nil:
-		case read == nil && headings == nil && r.isHeadings():
+		case read == nil && r.isHeadings() && !namesABid(headings): // any before were a title
 			headings = r
 			continue
 		case read == nil && isLobster(headings, r):
@@ -106,8 +106,8 @@ func Check(events []Event, symbol engine.Symbol) error {
 		if i > 0 && e.At < events[i-1].At {
 			return fmt.Errorf("line %d: its time, %s, is before that of the row above; sort the rows by time", e.Line, e.TimeOfDay())
 		}
-		if e.At-events[0].At > 31*24*time.Hour {
-			return fmt.Errorf("line %d: its time is more than a month after the first row's; a number is read as seconds", e.Line)
+		if e.At-events[0].At > 7*24*time.Hour {
+			return fmt.Errorf("line %d: its time is more than a week after the first row's; a number is read as seconds, and 1/2/2009 as 2 January", e.Line)
 		}
 		for _, price := range [...]engine.Price{e.Price, e.Offer.Price} {
 			if tick := symbol.TickAt(price); (e.Kind == Add || e.Kind == Quote) && price%tick != 0 {

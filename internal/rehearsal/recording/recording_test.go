@@ -37,7 +37,8 @@ func TestQuotesAsSpreadsheetsSaveThem(t *testing.T) {
 		t.Fatal("cannot zip")
 	}
 	for name, file := range map[string]string{
-		"plain": plain, "UTF-16 with tabs": wide.String(), "gzipped": zipped.String(),
+		"a title, and exponents": "Quotes for 20 July\n\ntime;bid;offer;bid_size;offer_size\n20 Jul 2009 9:30;9,9999E+02;1000,05;1,2E+03;300\n20 Jul 2009 13:00:01,5;1000;1000,1;100;200",
+		"plain":                  plain, "UTF-16 with tabs": wide.String(), "gzipped": zipped.String(),
 		"no headings, in seconds":              "34200,999.99,1000.05,1200,300\n46801.5,1000,1000.1,100,200",
 		"Windows, with blank rows and columns": "\ufeffTime,Bid,Ask,Bid Size,Ask Size,,\r\n,,,,,,\r\n9:30:00 AM,$999.99 ,\"$1,000.05\",\"1,200\",300.00,,\r\n1:00:01.500 PM,\"1,000.00\",1000.10,100,200,,\r\n\r\n",
 		"European":                             "sep=;\nTime;Bid;Offer;Bid size;Offer size\n20.07.2009 09:30;999,99;1.000,05;1.200;300\n20.07.2009 13:00:01,5;1000;1 000,10;100;200\n",
@@ -69,6 +70,8 @@ func TestWhatMayBeLeftOutAndWhatIsNamedByLine(t *testing.T) {
 		first + "9:31,20,20.05,100":          `line 4: the offer's size, ""`,
 		first + "9:31,20,20.05":              `line 4: the bid's size, ""`,
 		first + "9:31,20,20.05,1,200,100":    "line 4: it has 6 columns",
+		"time,bid,offer\nn/a,n/a,n/a":        `line 2: "n/a" is not a time`,
+		"1,1,1.6E+07,100,200000,1":           `line 1: "1.6E+07" in column 3`,
 		first + "9:31,20":                    "line 4: it needs",
 		first + "25:00,20,20.05,100,100":     `line 4: "25:00" is not a time`,
 		first + "9:29,20,20.05,100,100":      "line 4: its time, 09:29:00, is before",

@@ -13,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/shopspring/decimal"
 )
 
 type row struct {
@@ -52,12 +54,14 @@ func rows(text string) iter.Seq2[*row, error] {
 	}
 }
 
-// separatorOf goes by the first line that has one. A comma may be part of a number, so any other comes first.
+// separatorOf goes by the first row of data, which unlike a title has a digit and at least three cells.
+// A comma may be part of a number, so any other separator comes first.
 func separatorOf(text string) rune {
 	for line := range strings.Lines(text) {
 		line = strings.TrimSpace(line)
 		for _, separator := range "\t;|, " {
-			if !strings.HasPrefix(line, "#") && strings.ContainsRune(line, separator) {
+			isData := strings.Count(line, string(separator)) > 1 && strings.ContainsAny(line, "0123456789") && (separator != ' ' || line[0] <= '9')
+			if isData && !strings.HasPrefix(line, "#") {
 				return separator
 			}
 		}
@@ -80,6 +84,7 @@ func (r *row) isHeadings() bool {
 var (
 	ornaments     = strings.NewReplacer("$", "", " ", "", "\u00a0", "", "\u202f", "", "'", "", "’", "")
 	plainNumber   = regexp.MustCompile(`^-?\d*\.?\d+$`)
+	scientific    = regexp.MustCompile(`^\d([.,]\d{1,20})?[eE][+-]?\d\d?$`)
 	commaGrouped  = regexp.MustCompile(`^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)
 	pointGrouped  = regexp.MustCompile(`^[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)
 	decimalComma  = regexp.MustCompile(`^\d+,\d+$`)
@@ -90,6 +95,8 @@ var (
 // in any other it is so only where it cannot be marking thousands.
 func (r *row) number(i int) (text string, ok bool) {
 	switch text = ornaments.Replace(r.cell(i)); {
+	case scientific.MatchString(text):
+		text = decimal.RequireFromString(strings.Replace(text, ",", ".", 1)).String()
 	case !strings.Contains(text, ","):
 	case decimalComma.MatchString(text) && (r.separator == ';' || !commaGrouped.MatchString(text)):
 		text = strings.Replace(text, ",", ".", 1)
@@ -125,7 +132,7 @@ type moment struct {
 var (
 	// A spreadsheet shows a time that has a fraction of a second as 30:00.5, without its hour, and saves what it shows.
 	clockTime   = regexp.MustCompile(`(?i)^(?:(.+?)[ T-]+)?(\d{1,2}):(\d\d)(?::(\d\d))?(?:[.,](\d+))? *([ap]m)? *(?:Z|UTC|[+-]\d\d:?\d\d)?$`)
-	dateLayouts = []string{time.DateOnly, "20060102", "2006/1/2", "1/2/2006", "1/2/06", "2/1/2006", "2/1/06", "2.1.2006", "2.1.06", "2-Jan-2006", "2-Jan-06", "2-1-2006"}
+	dateLayouts = []string{time.DateOnly, "20060102", "2006/1/2", "1/2/2006", "1/2/06", "2/1/2006", "2/1/06", "2.1.2006", "2.1.06", "2 Jan 2006", "Jan 2, 2006", "2-Jan-2006", "2-Jan-06", "2-1-2006"}
 )
 
 // time reads a time of day, with or without a date, or a number of seconds.

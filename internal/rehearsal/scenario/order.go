@@ -80,12 +80,15 @@ var optionRules = map[string]optionRule{
 // OptionNames returns the options that an order may have.
 func OptionNames() []string { return slices.Sorted(maps.Keys(optionRules)) }
 
+// OptionTag returns the tag that an option is sent in.
+func OptionTag(name string) wire.Tag { return optionRules[name].tag }
+
 // OptionInFIX says how an option is sent: "59=3", or "tag 111".
 func OptionInFIX(name string) string {
 	if rule := optionRules[name]; rule.fixed != "" {
 		return fmt.Sprintf("%d=%s", rule.tag, rule.fixed)
 	}
-	return fmt.Sprint("tag ", optionRules[name].tag)
+	return fmt.Sprint("tag ", OptionTag(name))
 }
 
 func (o Order) actor() venue.CompID { return o.Session }
