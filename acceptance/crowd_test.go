@@ -10,6 +10,7 @@ import (
 	"github.com/quickfixgo/tag"
 
 	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/history"
 	"github.com/floorgate/floorgate/internal/rehearsal/recording"
 	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/internal/wire"
@@ -86,6 +87,10 @@ func TestOldCrowdHistoryGoesAndAClientsMessagesStay(t *testing.T) {
 		return h.Through > 40_000 && stored < 10_000
 	}) {
 		t.Fatalf("the journal holds %d records", stored)
+	}
+	_, err := history.Explain(t.Context(), must(v.Sequencer().History()), history.Name{Session: "CUST1", ClOrdID: "early"})
+	if err == nil || !strings.Contains(err.Error(), "has been pruned") {
+		t.Errorf("explaining an order from before the history: %v", err)
 	}
 	v.restart()
 	c = c.resume(v.Address())

@@ -154,6 +154,11 @@ func (g *Gateway) Failed() <-chan struct{} {
 
 // Close logs the sessions out, flushes the journal and releases the data directory.
 func (g *Gateway) Close() (err error) {
+	g.changing.Lock()
+	if g.trading != nil {
+		g.trading.sequencer.StopMovingClock()
+	}
+	g.changing.Unlock()
 	if g.console != nil {
 		err = g.console.Close()
 	}

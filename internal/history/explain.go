@@ -70,7 +70,7 @@ func Explain(ctx context.Context, h sequencer.History, name Name) (*Explanation,
 		}
 	}
 	if err == nil && b.Order.ID == 0 {
-		err = fmt.Errorf("%w of %v", ErrNotFound, name)
+		err = notingPruned(fmt.Errorf("%w of %v", ErrNotFound, name), chapters)
 	}
 	if err != nil {
 		return nil, err

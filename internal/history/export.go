@@ -2,6 +2,7 @@ package history
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -67,7 +68,12 @@ func (e Export) Write(ctx context.Context, h sequencer.History, w io.Writer) err
 		err = l.list(chapters, l)
 	}
 	if err != nil {
-		return err
+		return notingPruned(err, chapters)
+	}
+	if isTable := e.What != "scenario" && cmp.Or(e.Format, "table") == "table"; isTable { // the others are for programs
+		if note := pruned(chapters); note != "" {
+			_, _ = fmt.Fprintf(out, "(%s)\n", note)
+		}
 	}
 	return out.Flush()
 }

@@ -8,12 +8,35 @@ import (
 
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/fix"
+	"github.com/floorgate/floorgate/internal/calendar"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/venue"
 )
 
 // ErrNotFound is the error for an order or a symbol of which the journal has no record.
 var ErrNotFound = errors.New("the journal has no record")
+
+// pruned says where the history begins, if its start is gone. Otherwise it returns "".
+func pruned(chapters []sequencer.Chapter) string {
+	if len(chapters) == 0 || chapters[0].IsFirst() {
+		return ""
+	}
+	begins := "the history"
+	if v, err := chapters[0].Opening(); err == nil { // it may have just gone too
+		begins = v.Now().In(calendar.NewYork()).Format("2006-01-02 15:04:05 MST")
+	}
+	return fmt.Sprintf("what came before %s has been pruned, by keep_days or crowd_bytes", begins)
+}
+
+// notingPruned adds that to an ErrNotFound.
+func notingPruned(err error, chapters []sequencer.Chapter) error {
+	if errors.Is(err, ErrNotFound) {
+		if note := pruned(chapters); note != "" {
+			return fmt.Errorf("%w; %s", err, note)
+		}
+	}
+	return err
+}
 
 // Name names an order by its OrderID, or else by a ClOrdID that it has had.
 type Name struct {

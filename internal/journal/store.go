@@ -141,7 +141,7 @@ func pebbleOptions(o Options, lock *pebble.Lock, damaged func(error)) *pebble.Op
 		CacheSize:                   16 << 20,
 	}
 	if _, isInMemory := o.FS.(*vfs.MemFS); isInMemory { // where each memtable has its log, and its spares, in memory too
-		options.MemTableSize, options.CacheSize = 2<<20, 4<<20
+		options.MemTableSize, options.CacheSize, options.MaxManifestFileSize = 2<<20, 4<<20, 256<<10
 	}
 	for i := range options.Levels {
 		options.Levels[i].FilterPolicy = bloom.FilterPolicy(10)

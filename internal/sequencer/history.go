@@ -52,6 +52,9 @@ func (h History) Chapters() (chapters []Chapter, err error) {
 	return chapters, err
 }
 
+// IsFirst reports whether the journal began with the chapter.
+func (c Chapter) IsFirst() bool { return c.after == 0 }
+
 // Opening returns the venue as the chapter finds it.
 func (c Chapter) Opening() (*venue.Venue, error) {
 	l, err := c.open()

@@ -61,6 +61,7 @@ type Sequencer struct {
 	reference     atomic.Pointer[venue.Reference]
 	deciding      bool       // the crowd must wait
 	movingClock   sync.Mutex // held by MoveClock
+	isStopping    atomic.Bool
 }
 
 // Start takes over a recovered ledger. It logs out the sessions that the last

@@ -3,6 +3,7 @@ package sequencer
 // What happens because time passes: the venue's timers, and the crowd's turns.
 
 import (
+	"errors"
 	"time"
 
 	"github.com/floorgate/floorgate/internal/venue"
@@ -75,12 +76,18 @@ func (s *Sequencer) MoveClock(d time.Duration) error {
 	s.movingClock.Lock()
 	defer s.movingClock.Unlock()
 	for to := s.Now().Add(d); d > 0 && s.journal.Err() == nil; d = to.Sub(s.Now()) {
+		if s.isStopping.Load() {
+			return errors.New("the venue is stopping, and its clock has been moved only part of the way")
+		}
 		s.options.Clock.Advance(min(d, s.stride(to)))
 		s.ring()
 	}
 	s.Submit("", 0, &venue.Tick{})
 	return s.journal.Sync()
 }
+
+// StopMovingClock ends any MoveClock, which with a crowd can be long, so that the venue can stop.
+func (s *Sequencer) StopMovingClock() { s.isStopping.Store(true) }
 
 // stride returns how far the clock may move at once on its way to a time, so that the sessions get their turns between the crowd's.
 func (s *Sequencer) stride(to time.Time) time.Duration {

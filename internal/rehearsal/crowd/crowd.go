@@ -91,6 +91,8 @@ func (c *Crowd) review() {
 			m = &market{Crowd: c, symbol: l.Ticker}
 			c.markets[l.Ticker] = m
 			delete(c.replays, l.Ticker)
+		}
+		if m.terms != l.WithDefaults() { // it is new, or the venue may have cleared its book
 			m.comeAt(c.venue.Now())
 		}
 		m.terms, m.temper, m.hasLink = l.WithDefaults(), tempers[l.Mood()], c.isLinked(l.Ticker)

@@ -8,8 +8,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/floorgate/floorgate/config"
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/history"
+	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/venue"
 )
 
@@ -308,5 +310,32 @@ func TestAJumpOfAYearPlaysOnlyTheLastDay(t *testing.T) {
 	trades := r.export("trades", "A")
 	if bid, _ := r.quote("A"); bid == 0 || !strings.Contains(trades, "2010-07-19") || strings.Contains(trades, "2010-07-16") {
 		t.Errorf("the bid is %v, and the trades are\n%s", bid, trades)
+	}
+}
+
+func TestAClientsFarOrderDoesNotSetThePriceAndNewTermsDoNotEmptyTheBook(t *testing.T) {
+	t.Parallel()
+	r := start(t, monday(10, 0), rehearsal(1)+symbol("A", "off", "50.00"))
+	r.order("A", "far", "buy 100 @10")
+	if bid, offer := r.drill("crowd A normal").quote("A"); bid < 4990*engine.Cent || offer > 5010*engine.Cent {
+		t.Errorf("the crowd started at %v to %v", bid, offer)
+	}
+	r.drill("CUST1 cancel far")
+	r.check(r.Sequencer().Configure(&must(config.Parse("", []byte(symbol("A", "normal", "50.00", "tick = '0.05'")+clients))).Reference))
+	if bid, offer := r.quote("A"); bid == 0 || offer%(5*engine.Cent) != 0 {
+		t.Errorf("with a new tick the quote is %v to %v", bid, offer)
+	}
+}
+
+func TestALongMoveOfTheClockDoesNotHoldUpAStop(t *testing.T) {
+	t.Parallel()
+	r := start(t, monday(10, 0), rehearsal(1)+symbols(40))
+	moved, g := make(chan error), r.Gateway
+	go func() { moved <- g.Drill(must(scenario.ParseDrill("clock +24h"))) }()
+	for r.clock.Now().Equal(monday(10, 0)) {
+		time.Sleep(time.Millisecond)
+	}
+	if r.stop(); <-moved == nil || r.clock.Now().After(monday(23, 0)) {
+		t.Errorf("the clock went on to %v", r.clock.Now())
 	}
 }

@@ -96,12 +96,15 @@ func (m *market) getBearings() {
 	name := fnv.New64a()
 	_, _ = name.Write([]byte(m.symbol))
 	stream := name.Sum64()
-	if left := m.venue.Holdings(venue.CrowdCustomers, m.symbol); len(left) > 0 { // so that each restart does not bring the same walk
-		stream += uint64(left[0].Terms.ID)
+	price, _ := m.book().Reference() // which follows the last sale
+	if left := m.venue.Holdings(venue.CrowdCustomers, m.symbol); len(left) > 0 {
+		stream += uint64(left[0].Terms.ID) // so that each restart does not bring the same walk
+		if bid, offer := m.best(engine.Buy), m.best(engine.Sell); bid != 0 && offer != 0 {
+			price = (bid + offer) / 2
+		}
 	}
 	m.random = rand.New(rand.NewPCG(m.Seed, stream))
-	bid, offer := m.book().Market(engine.Buy), m.book().Market(engine.Sell)
-	m.jump((fineOf(cmp.Or(bid, offer, venue.HousePrice)) + fineOf(cmp.Or(offer, bid, venue.HousePrice))) / 2)
+	m.jump(fineOf(cmp.Or(price, venue.HousePrice)))
 }
 
 func (m *market) book() *engine.Book { return m.venue.Book(m.symbol) }

@@ -1,6 +1,7 @@
 package crowd
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 // Stock is one order of a book that stands still.
 type Stock struct {
 	From  venue.CompID
+	Name  venue.ClOrdID
 	Terms engine.Order
 }
 
@@ -28,7 +30,10 @@ func (c *Crowd) stockEmptyBooks() {
 
 func (c *Crowd) stock(symbol venue.Ticker) {
 	for _, s := range c.Still[symbol] {
-		c.enter(s.From, symbol, s.Terms)
+		if c.venue.Find(s.From, s.Name) != nil { // it has traded today
+			s.Name += venue.ClOrdID(fmt.Sprint(".", c.venue.LastOrderID()+1))
+		}
+		c.send(s.From, &venue.NewOrder{Ticket: venue.Ticket{ClOrdID: s.Name, Symbol: symbol, Terms: s.Terms}})
 	}
 }
 

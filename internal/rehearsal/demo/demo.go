@@ -26,11 +26,12 @@ func Stock() (map[venue.Ticker][]crowd.Stock, error) {
 		symbol := venue.Ticker(book.Name)
 		for _, step := range book.Steps {
 			o := step.Action.(scenario.Order)
-			command, err := scenario.Decode("D", o.Fields(string(o.ID), symbol))
+			command, err := scenario.Decode("D", o.Fields(book.Name+"-"+string(o.ID), symbol))
 			if err != nil {
 				return nil, err
 			}
-			all[symbol] = append(all[symbol], crowd.Stock{From: owners[o.Session], Terms: command.(*venue.NewOrder).Terms})
+			ticket := command.(*venue.NewOrder).Ticket
+			all[symbol] = append(all[symbol], crowd.Stock{From: owners[o.Session], Name: ticket.ClOrdID, Terms: ticket.Terms})
 		}
 	}
 	return all, err

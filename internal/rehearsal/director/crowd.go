@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/calendar"
 	"github.com/floorgate/floorgate/internal/rehearsal/crowd"
 	"github.com/floorgate/floorgate/internal/rehearsal/demo"
 	"github.com/floorgate/floorgate/internal/rehearsal/recording"
@@ -53,6 +54,9 @@ func (d *Director) setMood(symbol venue.Ticker, mood venue.Mood) error {
 		if err == nil && !v.Reference().Lists(symbol) {
 			l.Symbol = termsAround(venue.HousePrice)
 		}
+		if err == nil {
+			d.crowd.StopReplay(symbol)
+		}
 		return r, nil, err
 	})
 }
@@ -78,7 +82,7 @@ func (d *Director) Replay(symbol venue.Ticker, events []recording.Event, speed c
 			err = recording.Check(events, l.Symbol)
 		}
 		if day, _ := v.Day(); err == nil && d.Sequencer.Now().Before(day.Begin) {
-			err = fmt.Errorf("the market is closed until %s", day.Begin.Format("2006-01-02 15:04 MST"))
+			err = fmt.Errorf("the market is closed until %s", day.Begin.In(calendar.NewYork()).Format("2006-01-02 15:04 MST"))
 		}
 		if err == nil {
 			p = d.crowd.Replay(symbol, events, speed, d.Sequencer.Now())

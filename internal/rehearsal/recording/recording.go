@@ -101,6 +101,9 @@ func Check(events []Event, symbol engine.Symbol) error {
 	if len(events) == 0 {
 		return errors.New("it has no rows to play")
 	}
+	if first, last := events[0].At, events[len(events)-1].At; first > time.Second/10 && last < time.Second && first%time.Millisecond != 0 {
+		return fmt.Errorf("line %d: its time looks like a spreadsheet's fraction of a day; format the column as a time", events[0].Line)
+	}
 	for i := range events {
 		e := &events[i]
 		if i > 0 && e.At < events[i-1].At {

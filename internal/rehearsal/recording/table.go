@@ -15,6 +15,8 @@ import (
 	"time"
 
 	"github.com/shopspring/decimal"
+
+	"github.com/floorgate/floorgate/internal/textfile"
 )
 
 type row struct {
@@ -82,8 +84,9 @@ func (r *row) isHeadings() bool {
 }
 
 var (
-	ornaments     = strings.NewReplacer("$", "", " ", "", "\u00a0", "", "\u202f", "", "'", "", "’", "")
+	ornaments     = strings.NewReplacer("$", "", " ", "", "\u00a0", "", "\u202f", "", "'", "", "’", "", string(textfile.Undecodable), "") // the last is one of those in an old code page
 	plainNumber   = regexp.MustCompile(`^-?\d*\.?\d+$`)
+	floatNoise    = regexp.MustCompile(`^\d{1,20}\.\d{10,30}$`) // as in 20.010000000000002
 	scientific    = regexp.MustCompile(`^\d([.,]\d{1,20})?[eE][+-]?\d\d?$`)
 	commaGrouped  = regexp.MustCompile(`^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)
 	pointGrouped  = regexp.MustCompile(`^[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)
@@ -95,6 +98,8 @@ var (
 // in any other it is so only where it cannot be marking thousands.
 func (r *row) number(i int) (text string, ok bool) {
 	switch text = ornaments.Replace(r.cell(i)); {
+	case floatNoise.MatchString(text):
+		text = decimal.RequireFromString(text).Round(9).String()
 	case scientific.MatchString(text):
 		text = decimal.RequireFromString(strings.Replace(text, ",", ".", 1)).String()
 	case !strings.Contains(text, ","):
