@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -88,8 +89,11 @@ func TestOldCrowdHistoryGoesAndAClientsMessagesStay(t *testing.T) {
 	}) {
 		t.Fatalf("the journal holds %d records", stored)
 	}
-	_, err := history.Explain(t.Context(), must(v.Sequencer().History()), history.Name{Session: "CUST1", ClOrdID: "early"})
-	if err == nil || !strings.Contains(err.Error(), "has been pruned") {
+	var err error
+	if !eventually(func() bool { // more may go while it is being read
+		_, err = history.Explain(t.Context(), must(v.Sequencer().History()), history.Name{Session: "CUST1", ClOrdID: "early"})
+		return errors.Is(err, history.ErrNotFound) && strings.Contains(err.Error(), "has been pruned")
+	}) {
 		t.Errorf("explaining an order from before the history: %v", err)
 	}
 	v.restart()
