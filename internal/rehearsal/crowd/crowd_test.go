@@ -21,7 +21,7 @@ func TestOneSeedGivesTheSameTradesHoweverTheClockIsMoved(t *testing.T) {
 		r := start(t, monday(9, 25), hours+rehearsal(seed)+symbol("A", "normal", "50.00")+symbol("B", "volatile", "5.00", "lrp = '0.05'"))
 		for i := range 3 {
 			wait(r)
-			r.order("A", fmt.Sprint(i), "buy 1000")
+			r.order(fmt.Sprint(i), "buy 1000")
 		}
 		return r.export("trades", "")
 	}
@@ -182,7 +182,7 @@ func TestAnOrderThatJoinsTheBidIsUsuallyFilledWithinMinutes(t *testing.T) {
 		for i := range tries {
 			id := fmt.Sprint("o", i)
 			bid, _ := r.quote("A")
-			r.order("A", id, "buy 100 @"+bid.String())
+			r.order(id, "buy 100 @"+bid.String())
 			if r.drill("clock +3m").find(id).Cum == 100 {
 				filled++
 			} else {
@@ -199,7 +199,7 @@ func TestAClientMovesThePriceAndIsToldWhomItTradedWith(t *testing.T) {
 	t.Parallel()
 	after := func(terms string) (*rig, engine.Price) {
 		r := start(t, monday(10, 0), rehearsal(1)+symbol("A", "normal", "50.00"))
-		r.order("A", "o", terms)
+		r.order("o", terms)
 		bid, _ := r.drill("clock +30s").quote("A")
 		return r, bid
 	}
@@ -316,7 +316,7 @@ func TestAJumpOfAYearPlaysOnlyTheLastDay(t *testing.T) {
 func TestAClientsFarOrderDoesNotSetThePriceAndNewTermsDoNotEmptyTheBook(t *testing.T) {
 	t.Parallel()
 	r := start(t, monday(10, 0), rehearsal(1)+symbol("A", "off", "50.00"))
-	r.order("A", "far", "buy 100 @10")
+	r.order("far", "buy 100 @10")
 	if bid, offer := r.drill("crowd A normal").quote("A"); bid < 4990*engine.Cent || offer > 5010*engine.Cent {
 		t.Errorf("the crowd started at %v to %v", bid, offer)
 	}

@@ -47,7 +47,7 @@ var (
 	// The farther an order is from the quote, the longer it waits.
 	livesAtTheQuote = curve[time.Duration]{{0, ms / 10}, {100, ms}, {250, 10 * ms}, {500, 100 * ms}, {750, 400 * ms}, {900, 1200 * ms}, {990, 15 * time.Second}, {1000, time.Minute}}
 	livesNearby     = curve[time.Duration]{{0, ms / 10}, {100, 2 * ms}, {250, 13 * ms}, {500, 200 * ms}, {750, 1000 * ms}, {900, 4 * time.Second}, {990, 35 * time.Second}, {1000, 2 * time.Minute}}
-	livesFarOff     = curve[time.Duration]{{0, ms}, {100, 40 * ms}, {250, 300 * ms}, {500, 1300 * ms}, {750, 7 * time.Second}, {900, 22 * time.Second}, {990, 3 * time.Minute}, {1000, 30 * time.Minute}}
+	livesFarOff     = curve[time.Duration]{{0, ms}, {100, 40 * ms}, {250, 300 * ms}, {500, 1300 * ms}, {750, 7 * time.Second}, {900, 22 * time.Second}, {950, time.Minute}, {970, 3 * time.Minute}, {972, 10 * time.Minute}, {1000, 2 * time.Hour}}
 )
 
 func (m *market) lifetime(distance steps) time.Duration {
