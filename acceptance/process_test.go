@@ -8,11 +8,14 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"syscall"
 	"testing"
+	"time"
 
+	"github.com/floorgate/floorgate/internal/calendar"
 	"github.com/floorgate/floorgate/internal/rehearsal/fixclient"
 	"github.com/floorgate/floorgate/internal/venue"
 )
@@ -72,8 +75,19 @@ func (p *process) start() *process {
 	return p
 }
 
+// nearMidnight is true if the tests might still be running when an always-open venue's day ends, or ten minutes before that.
+var nearMidnight = time.Now().In(calendar.NewYork()).Add(time.Hour/2).Format("15:04") < "00:30"
+
+// clockArgs keep a venue that runs on the machine's clock away from the end of its day.
+func (p *process) clockArgs() []string {
+	if !nearMidnight || slices.Contains(p.args, "--clock") || p.args[0] != "serve" && p.args[0] != "sandbox" && p.args[0] != "--listen" {
+		return nil
+	}
+	return []string{"--clock", time.Now().Add(-2 * time.Hour).In(calendar.NewYork()).Format("2006-01-02T15:04:05")}
+}
+
 func (p *process) launch() {
-	cmd, exited := exec.Command(p.binary, p.args...), make(chan struct{})
+	cmd, exited := exec.Command(p.binary, slices.Concat(p.args, p.clockArgs())...), make(chan struct{})
 	p.cmd, p.exited, p.log = cmd, exited, &logBuffer{}
 	cmd.Dir, cmd.Stdout, cmd.Stderr = p.dir, p.log, p.log
 	cmd.Env = append(os.Environ(), p.env...)
