@@ -115,7 +115,7 @@ func TestTimersAndLinksMoveWithTheLead(t *testing.T) {
 	c := newTrio(t, configure("", "CUST1", "FB1", fmt.Sprintf("AWAY1\nconnect = '%s'\nsender_comp_id = 'CUST9'", away.address)), "").start()
 	first := c.leader()
 	customer := first.logon("CUST1")
-	expires := time.Now().Add(5 * time.Second).UTC().Format("20060102-15:04:05")
+	expires := processTime().Add(5 * time.Second).UTC().Format("20060102-15:04:05")
 	customer.order("g1 buy 100 @19.00 59=6 126=" + expires).expect("150=0")
 	away.log.await(t, `"session":"CUST9"`)
 	first.kill()

@@ -78,12 +78,20 @@ func (p *process) start() *process {
 // nearMidnight is true if the tests might still be running when an always-open venue's day ends, or ten minutes before that.
 var nearMidnight = time.Now().In(calendar.NewYork()).Add(time.Hour/2).Format("15:04") < "00:30"
 
+// processTime is about the venue time of a process that has no --clock of its own.
+func processTime() time.Time {
+	if nearMidnight {
+		return time.Now().Add(-2 * time.Hour)
+	}
+	return time.Now()
+}
+
 // clockArgs keep a venue that runs on the machine's clock away from the end of its day.
 func (p *process) clockArgs() []string {
 	if !nearMidnight || slices.Contains(p.args, "--clock") || p.args[0] != "serve" && p.args[0] != "sandbox" && p.args[0] != "--listen" {
 		return nil
 	}
-	return []string{"--clock", time.Now().Add(-2 * time.Hour).In(calendar.NewYork()).Format("2006-01-02T15:04:05")}
+	return []string{"--clock", processTime().In(calendar.NewYork()).Format("2006-01-02T15:04:05")}
 }
 
 func (p *process) launch() {
