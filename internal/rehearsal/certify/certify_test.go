@@ -79,7 +79,6 @@ var cases = []struct {
 	{"session", client{fault: "takes what is garbled"}, "checksum"},
 	{"session", client{fault: "rejects a duplicate"}, "duplicate"},
 	{"session", client{fault: "ignores a ResendRequest"}, "resend"},
-	{"session", client{fault: "fills a gap without PossDupFlag"}, "resend"},
 	{"session", client{fault: "resends something else"}, "resend"},
 	{"orders", client{fault: "does not confirm a Logout"}, "logout"},
 	{"session", client{fault: "forgets the venue's number"}, "reconnect"},
@@ -180,6 +179,16 @@ func TestAClientThatNeverLogsOnFails(t *testing.T) {
 	o.Timeout = 8 * time.Second
 	if v = play(t.Context(), o, &client{fault: "is refused"}); v.Passed() || !strings.Contains(v.Results[0].Problem, "refused: EncryptMethod (98) must be 0") {
 		t.Errorf("with a client that is refused:\n%v", v)
+	}
+}
+
+// The venue logs such a client out, so this has a plan with no later step for that to disturb.
+func TestAGapFillWithoutPossDupFlagFails(t *testing.T) {
+	t.Parallel()
+	plan := must(certify.Parse("mine", []byte("plan mine\nstep resend Answer.\nnever Logout\ndrill CLIENT ask_resend 1\nexpect resend")))
+	v := play(t.Context(), certify.Options{Plan: plan}, &client{fault: "fills a gap without PossDupFlag"})
+	if unpassed(v) != "resend" || v.Results[0].Problem != "the gap fill has no PossDupFlag (43) Y" {
+		t.Error(v)
 	}
 }
 
