@@ -182,17 +182,19 @@ type Additions struct{ Guests, Listings, Moods bool }
 // Keeping returns configured reference data with those additions, and with the crowd's sessions if it has had or needs them.
 func (r *Reference) Keeping(running *Reference, keep Additions) *Reference {
 	next := r.With(nil, nil)
+	listings, onDemand := next.byTicker(), []Listing(nil)
 	for _, l := range running.Listings {
-		switch configured := next.Listing(l.Ticker); {
+		switch configured := listings[l.Ticker]; {
 		case configured == nil && l.OnDemand && keep.Listings:
 			if !keep.Moods {
 				l.Drilled = 0
 			}
-			next.Listings = append(next.Listings, l)
-		case configured != nil && configured.Crowd == l.Crowd && keep.Moods && !configured.Script.isSet():
+			onDemand = append(onDemand, l)
+		case configured != nil && configured.Crowd == l.Crowd && keep.Moods && !configured.IsTest():
 			configured.Drilled = l.Drilled
 		}
 	}
+	next.Listings = append(next.Listings, onDemand...)
 	for _, m := range running.Members {
 		if (keep.Guests && m.IsGuest() || m.Unseen) && r.Member(m.CompID) == nil {
 			next.Members = append(next.Members, m)
