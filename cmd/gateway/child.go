@@ -17,7 +17,7 @@ type child struct {
 	address string
 }
 
-func startChild(configuration string) (*child, error) {
+func startChild(configuration string, ephemeral bool) (*child, error) {
 	self, err := os.Executable()
 	if err != nil {
 		return nil, err
@@ -27,7 +27,9 @@ func startChild(configuration string) (*child, error) {
 		return nil, err
 	}
 	c := &child{dir: dir, process: exec.Command(self, "serve", "--config", "venue.toml", "--listen", "127.0.0.1:0")}
-	c.process.Dir = dir
+	if c.process.Dir = dir; ephemeral {
+		c.process.Args = append(c.process.Args, "--ephemeral")
+	}
 	if err = os.WriteFile(filepath.Join(dir, "venue.toml"), []byte(configuration), 0o600); err == nil {
 		err = c.start()
 	}

@@ -153,6 +153,9 @@ func (c *Client) Next(dst wire.Fields) (wire.Fields, error) {
 	return split(dst[:0], frame)
 }
 
+// NextFrame is Next for a caller that needs no fields.
+func (c *Client) NextFrame() ([]byte, error) { return c.frames.Next() }
+
 // Buffered reports whether more has already arrived.
 func (c *Client) Buffered() bool { return c.frames.Buffered() }
 
