@@ -21,6 +21,8 @@ type checkedOutput struct {
 func (*checkedOutput) Alert(string)                     {}
 func (*checkedOutput) Row([]byte) ([]byte, bool, error) { return nil, false, nil }
 
+func (*checkedOutput) EachRow(_, _ []byte, _ func(_, _ []byte) bool) error { return nil }
+
 func (o *checkedOutput) Post(to *venue.Member, m venue.Message) uint64 {
 	encoded := Encode(nil, m, to.Dialect)
 	fields, ok := wire.Split(nil, append([]byte("8=FIX\x019=0\x0134=1\x0149=V\x0152=20090720-14:00:00\x0156=C\x01"), encoded...))
@@ -50,7 +52,7 @@ func FuzzDecode(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, lines string) {
 		out, now := &checkedOutput{t: t}, time.Date(2009, time.July, 20, 14, 0, 0, 0, time.UTC)
-		v, away := venue.New(out, out), NewAwayDecoder([]venue.Ticker{"XYZ"})
+		v, away := venue.New(out, venue.NewArchive(out)), NewAwayDecoder([]venue.Ticker{"XYZ"})
 		apply := func(from venue.CompID, command venue.Command) {
 			written := codec.Writer(nil)
 			codec.Label(&written)

@@ -172,7 +172,7 @@ func (d *dialer) sendLogon(market net.Conn) error {
 	}
 	seqNum := p.state.NextOut()
 	frame := p.adminFrame(string(p.version), seqNum, m)
-	p.keep(sent, frame, time.Now())
+	p.keep(sent, time.Now(), frame)
 	ours, _ := wire.Split(nil, frame)
 	p.noteLogon(ours)
 	err := p.server.sequencer.Journal().Wait(p.state.Sent(sequencer.Numbered{SeqNum: seqNum}))

@@ -76,7 +76,7 @@ func (f *front) noteReply(frame []byte) bool {
 		return false
 	}
 	seqNum, _ := wire.Uint(f.fields.Get(tag.MsgSeqNum))
-	f.link.peer.note(received, f.cleaned(frame), time.Now())
+	f.link.peer.note(received, time.Now(), f.cleaned(frame))
 	f.link.hearReply(seqNum)
 	return true
 }

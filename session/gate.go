@@ -7,7 +7,7 @@ import (
 )
 
 // gateRoom is how many bytes a gate takes before those who fill it must wait.
-const gateRoom = 256 << 10
+const gateRoom = 1 << 20
 
 // A gate holds a connection's numbered frames, in order, until the journal is
 // durable as far as the last of them. It is the only way out to a client.

@@ -82,10 +82,13 @@ func (l *link) awaitLogon() bool {
 	return false
 }
 
-// awaitIdle waits until the library has started on every frame passed to it.
+// isIdle reports whether the library has started on every frame passed to it.
+func (l *link) isIdle() bool { return l.seen.Load() >= l.passed.Load() }
+
+// awaitIdle waits until that is so.
 // This is rare, and the library has no hook to say so, hence the polling.
 func (l *link) awaitIdle(deadline time.Time) {
-	for l.seen.Load() < l.passed.Load() && time.Now().Before(deadline) {
+	for !l.isIdle() && time.Now().Before(deadline) {
 		select {
 		case <-l.libraryDone:
 			return

@@ -132,7 +132,7 @@ func (p *peer) explainRefusal(client net.Conn, logon wire.Fields, h hello, why e
 	}
 	if slices.Contains(beginStrings, beginString) && p.server.sequencer.Journal().Sync() == nil {
 		frame := p.adminFrame(beginString, seqNum, append(wire.Fields{field(tag.MsgType, "5"), field(tag.Text, why.Error())}, h.route...))
-		p.note(sent, frame, time.Now())
+		p.note(sent, time.Now(), frame)
 		_, _ = client.Write(frame) // it is refused whether or not it hears why
 	}
 }

@@ -130,10 +130,13 @@ func (p *peer) onIncoming(frame []byte) {
 		return
 	}
 	defer l.seen.Add(1)
-	if p.current == nil || bytes.Contains(frame, []byte("\x0135=A\x01")) { // the front has logged the Logon as it really was
-		p.keep(received, frame, time.Now())
+	if l.seen.Load()+1 >= l.passed.Load() { // it may be the last for a while, and may never reach fromApp
+		p.state.Flush()
+	}
+	if p.current == nil || string(headerField(frame, "\x0135=")) == "A" { // the front has logged the Logon as it really was
+		p.keep(received, time.Now(), frame)
 	} else {
-		p.note(received, frame, time.Now())
+		p.note(received, time.Now(), frame)
 	}
 	p.handling, _ = wire.Uint(headerField(frame, "\x0134="))
 	if l.aboveGap.overflows(p.handling, p.state.NextIn(), len(frame), p.server.limits.MaxAboveGap) {
@@ -145,9 +148,13 @@ func (p *peer) onIncoming(frame []byte) {
 
 // headerField returns the value after a prefix of the form SOH, tag, "=".
 func headerField(frame []byte, prefix string) []byte {
-	_, rest, _ := bytes.Cut(frame, []byte(prefix))
-	value, _, _ := bytes.Cut(rest, []byte{wire.SOH})
-	return value
+	for i := 0; i+len(prefix) <= len(frame); i++ { // fields are too short for bytes.Index to pay
+		if frame[i] == wire.SOH && frame[i+2] == prefix[2] && string(frame[i:i+len(prefix)]) == prefix {
+			value, _, _ := bytes.Cut(frame[i+len(prefix):], []byte{wire.SOH})
+			return value
+		}
+	}
+	return nil
 }
 
 func (p *peer) read(frame []byte) {
@@ -179,9 +186,12 @@ func (p *peer) fromApp(frame []byte) quickfix.MessageRejectError {
 		p.current.startTiming()
 	}
 	if p.hearRequest(); p.server.hooks.Prepare != nil {
+		p.state.Flush()
 		p.server.hooks.Prepare(p.id, command)
 	}
-	p.state.Submit(p.handling, cmp.Or(p.refuseIfYesterdays(), command))
+	if p.state.Queue(p.handling, cmp.Or(p.refuseIfYesterdays(), command)); p.current == nil || p.current.isIdle() {
+		p.state.Flush()
+	}
 	return nil
 }
 

@@ -55,7 +55,7 @@ func (l *link) fillGap(from, next int) {
 }
 
 func (l *link) sendAgain(frame []byte) {
-	l.peer.note(resent, frame, time.Now())
+	l.peer.note(resent, time.Now(), frame)
 	l.gate.add(frame, 0)
 	l.peer.state.Wake()
 }

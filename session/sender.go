@@ -2,9 +2,7 @@ package session
 
 import (
 	"bytes"
-	"cmp"
 	"slices"
-	"strconv"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -25,8 +23,10 @@ type sender struct {
 	numbering sync.Mutex // held from reading the next number until the gate has its frame
 	waiting   []sequencer.Message
 	numbered  []sequencer.Numbered
-	body      wire.Body
+	seqNum    wire.Body
+	address   wire.Body // the part of the header that a batch shares
 	frames    []byte
+	passing   [][]byte // each of them
 }
 
 // deliveryBatch is how many messages are numbered in one turn of the sequencer's lock.
@@ -48,61 +48,67 @@ func (l *link) stopDelivery() {
 	l.delivering.Store(false)
 }
 
-// deliver numbers the messages that wait in the outbox, until the gate is full.
+// deliver moves the messages that wait in the outbox to the gate, until that is full.
 func (l *link) deliver() {
 	l.numbering.Lock()
 	defer l.numbering.Unlock()
-	p := l.peer
+	state := l.peer.state
 	for l.isDelivering() && l.gate.hasRoom() {
-		l.waiting = p.state.Waiting(slices.Grow(l.waiting[:0], deliveryBatch)[:0:deliveryBatch])
+		l.waiting = state.Waiting(slices.Grow(l.waiting[:0], deliveryBatch)[:0:deliveryBatch])
 		if len(l.waiting) == 0 {
 			return
 		}
-		l.frames, l.numbered = l.frames[:0], l.numbered[:0]
-		seqNum, now := p.state.NextOut(), time.Now()
-		for _, m := range l.waiting {
-			if mishap, isOne := venue.ReadMishap(m.Fields); isOne {
-				p.tapped().Suffer(mishap)
-				l.numbered = append(l.numbered, sequencer.Numbered{Ordinal: m.Ordinal})
-				continue
-			}
-			start := len(l.frames)
-			l.frames = l.appendReport(l.frames, m.Fields, seqNum, now)
-			n := sequencer.Numbered{SeqNum: seqNum, Ordinal: m.Ordinal, Frame: l.frames[start:]}
-			if line := p.line.Load(); line != nil {
-				n.Frame = slices.Clone(n.Frame)
-				l.frames = append(l.frames[:start], (*line).Pass(n.Frame)...)
-			}
-			if len(l.frames) > start {
-				p.note(sent, l.frames[start:], now)
-			}
-			if seqNum++; m.IsMarketData() {
-				n.Frame = nil
-			}
-			l.numbered = append(l.numbered, n)
+		l.frameWaiting()
+		if l.gate.add(l.frames, state.Sent(l.numbered...)) {
+			state.Wake()
 		}
-		if l.gate.add(l.frames, p.state.Sent(l.numbered...)) {
-			p.state.Wake()
-		}
-		if p.state.IsDrained() {
+		if state.IsDrained() {
 			return
 		}
 	}
 }
 
-// appendReport frames the fields of a message from the outbox.
-func (l *link) appendReport(dst, fields []byte, seqNum int, now time.Time) []byte {
-	p, afterType := l.peer, bytes.IndexByte(fields, wire.SOH)+1
-	l.body = append(l.body[:0], fields[:afterType]...)
-	l.body.Int(tag.MsgSeqNum, int64(seqNum))
-	l.body.String(tag.SenderCompID, string(p.venueID))
-	l.body.Time(tag.SendingTime, now)
-	l.body.String(tag.TargetCompID, string(p.compID))
-	l.body = append(l.body, fields[afterType:]...)
-	if l.hello.applVerID == fix50 {
-		l.body = withoutServicePacks(l.body)
+// frameWaiting fills l.numbered, for the journal, and l.frames, for the client.
+func (l *link) frameWaiting() {
+	p, now := l.peer, time.Now()
+	l.frames, l.numbered, l.passing, l.address = l.frames[:0], l.numbered[:0], l.passing[:0], l.address[:0]
+	l.address.String(tag.SenderCompID, string(p.venueID))
+	l.address.Time(tag.SendingTime, now)
+	l.address.String(tag.TargetCompID, string(p.compID))
+	seqNum := p.state.NextOut()
+	for _, m := range l.waiting {
+		if mishap, isOne := venue.ReadMishap(m.Fields); isOne {
+			p.tapped().Suffer(mishap)
+			l.numbered = append(l.numbered, sequencer.Numbered{Ordinal: m.Ordinal})
+			continue
+		}
+		start := len(l.frames)
+		l.frames = l.appendReport(l.frames, m.Fields, seqNum)
+		n := sequencer.Numbered{SeqNum: seqNum, Ordinal: m.Ordinal, Frame: l.frames[start:]}
+		if line := p.line.Load(); line != nil {
+			n.Frame = slices.Clone(n.Frame)
+			l.frames = append(l.frames[:start], (*line).Pass(n.Frame)...)
+		}
+		if len(l.frames) > start {
+			l.passing = append(l.passing, l.frames[start:])
+		}
+		if seqNum++; m.IsMarketData() {
+			n.Frame = nil
+		}
+		l.numbered = append(l.numbered, n)
 	}
-	return wire.AppendFrame(dst, string(p.version), l.body)
+	p.note(sent, now, l.passing...)
+}
+
+// appendReport frames the fields of a message from the outbox.
+func (l *link) appendReport(dst, fields []byte, seqNum int) []byte {
+	if l.hello.applVerID == fix50 {
+		fields = withoutServicePacks(fields)
+	}
+	l.seqNum = l.seqNum[:0]
+	l.seqNum.Int(tag.MsgSeqNum, int64(seqNum))
+	afterType := bytes.IndexByte(fields, wire.SOH) + 1
+	return wire.AppendFrame(dst, string(l.peer.version), fields[:afterType], l.seqNum, l.address, fields[afterType:])
 }
 
 // withoutServicePacks takes out the one field that FIX 5.0's service packs added to what the venue sends.
@@ -124,52 +130,4 @@ func (l *link) flushOutbox() {
 		}
 		l.deliver()
 	}
-}
-
-// say sends a session-level message, after the reports that the venue has already produced.
-func (l *link) say(m wire.Fields) {
-	l.flushOutbox()
-	l.numbering.Lock()
-	defer l.numbering.Unlock()
-	if l.saidLogout.Load() {
-		return
-	}
-	if m.Is(tag.MsgType, "5") {
-		l.saidLogout.Store(true)
-		l.delivering.Store(false)
-	}
-	p := l.peer
-	seqNum := p.state.NextOut()
-	frame := p.adminFrame(string(p.version), seqNum, slices.Concat(m, l.hello.route))
-	p.note(sent, frame, time.Now())
-	l.gate.add(frame, p.state.Sent(sequencer.Numbered{SeqNum: seqNum}))
-	p.state.Wake()
-}
-
-func field(t wire.Tag, value string) wire.Field { return wire.Field{Tag: t, Value: []byte(value)} }
-func number(t wire.Tag, n int) wire.Field       { return field(t, strconv.Itoa(n)) }
-
-func timestamp(t wire.Tag, at time.Time) wire.Field {
-	return field(t, at.UTC().Format("20060102-15:04:05.000"))
-}
-
-// adminFrame completes and frames a session-level message. Its fields are in
-// QuickFIX's order, by tag within the header and the body, which .def scripts
-// expect. Of two with one tag the first is kept, and an empty one is left out.
-func (p *peer) adminFrame(beginString string, seqNum int, m wire.Fields) []byte {
-	fields := slices.Concat(wire.Fields{
-		number(tag.MsgSeqNum, seqNum), field(tag.SenderCompID, string(p.venueID)), field(tag.TargetCompID, string(p.compID)), timestamp(tag.SendingTime, time.Now()),
-	}, m)
-	fields = slices.DeleteFunc(fields, func(f wire.Field) bool { return isFraming(f.Tag) || len(f.Value) == 0 })
-	place := func(f wire.Field) int { return map[bool]int{false: 1}[p.dictionary.IsInHeader(f.Tag)] }
-	slices.SortStableFunc(fields, func(a, b wire.Field) int { return cmp.Or(place(a)-place(b), cmp.Compare(a.Tag, b.Tag)) })
-	fields = slices.CompactFunc(fields, func(a, b wire.Field) bool { return a.Tag == b.Tag })
-	var body wire.Body
-	body.Bytes(tag.MsgType, m.Get(tag.MsgType))
-	return wire.AppendFrame(nil, beginString, fields.AppendTo(body))
-}
-
-// isFraming reports whether a field has a fixed place in every frame.
-func isFraming(t wire.Tag) bool {
-	return t == tag.BeginString || t == tag.BodyLength || t == tag.MsgType || t == tag.CheckSum
 }

@@ -50,10 +50,12 @@ const (
 	resent   direction = "resent"
 )
 
-// note records a message for the operator and in the message log.
-func (p *peer) note(what direction, frame []byte, now time.Time) {
-	if p.keep(what, frame, now); p.messageLog != nil {
-		p.messageLog.Add(frame, now)
+// note records messages for the operator and in the message log.
+func (p *peer) note(what direction, now time.Time, frames ...[]byte) {
+	if p.keep(what, now, frames...); p.messageLog != nil {
+		for _, frame := range frames {
+			p.messageLog.Add(frame, now)
+		}
 	}
 }
 
@@ -65,20 +67,31 @@ func (p *peer) noteLogon(logon wire.Fields) {
 	}
 }
 
-// keep records a message for the operator, and logs it at debug level.
-func (p *peer) keep(what direction, frame []byte, now time.Time) {
-	incoming := what == received
-	isReject := what == sent && (isRefusal(headerField(frame, "\x0135=")) || bytes.Contains(frame, []byte("\x01150=8\x01")))
-	t := &p.traffic
+// keep records messages for the operator, and logs them at debug level.
+func (p *peer) keep(what direction, now time.Time, frames ...[]byte) {
+	t, incoming := &p.traffic, what == received
 	t.mu.Lock()
-	t.latest[t.count%len(t.latest)].keep(frame, incoming, now)
-	if t.count++; isReject {
-		t.lastReject.keep(frame, incoming, now)
+	for i, frame := range frames {
+		if len(frames)-i <= len(t.latest) {
+			t.latest[t.count%len(t.latest)].keep(frame, incoming, now)
+		}
+		if t.count++; what == sent && isReject(frame) {
+			t.lastReject.keep(frame, incoming, now)
+		}
 	}
 	t.mu.Unlock()
-	if event := p.log.Debug(); event.Enabled() {
+	for _, frame := range frames {
+		event := p.log.Debug()
+		if !event.Enabled() {
+			return
+		}
 		event.Str("fix", Passage{frame: frame}.Fields().Printable()).Msg(string(what))
 	}
+}
+
+func isReject(frame []byte) bool {
+	msgType := headerField(frame, "\x0135=")
+	return isRefusal(msgType) || string(msgType) == "8" && string(headerField(frame, "\x01150=")) == "8"
 }
 
 // Traffic returns a configured session's latest messages, newest first, and

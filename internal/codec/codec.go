@@ -34,6 +34,9 @@ func Writer(buf []byte) Codec { return Codec{buf: buf, format: Current} }
 // Reader returns a Codec that reads data.
 func Reader(data []byte) Codec { return Codec{buf: data, reading: true, format: First} }
 
+// Within returns a Codec that reads a blob which c has read, and which is in c's format.
+func (c *Codec) Within(blob []byte) Codec { return Codec{buf: blob, reading: true, format: c.format} }
+
 // Reading reports whether c fills in the values that it is given.
 func (c *Codec) Reading() bool { return c.reading }
 

@@ -47,13 +47,31 @@ type paddedLog struct {
 	written, size int64
 }
 
-var padding [256 << 10]byte
+// Linux caches a file in pieces as large as the write that made them, and a sync walks the whole of each.
+var zeros [4 << 10]byte
+
+const (
+	padAhead = 128 << 10
+	// After a write as large as this, a sync's time is mostly the data's.
+	largeWrite = 16 << 10
+)
+
+func (l *paddedLog) pad(lastWrite int) (err error) {
+	if l.size = l.written; lastWrite >= largeWrite {
+		return nil
+	}
+	for err == nil && l.size < l.written+padAhead {
+		piece := zeros[l.size%int64(len(zeros)):]
+		_, err = l.WriteAt(piece, l.size)
+		l.size += int64(len(piece))
+	}
+	return err
+}
 
 func (l *paddedLog) Write(p []byte) (int, error) {
 	n, err := l.File.Write(p)
 	if l.written += int64(n); err == nil && l.written > l.size {
-		l.size = l.written + int64(len(padding))
-		_, err = l.WriteAt(padding[:], l.written)
+		err = l.pad(len(p))
 	}
 	return n, err
 }

@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -142,12 +143,33 @@ func pebbleOptions(o Options, lock *pebble.Lock, damaged func(error)) *pebble.Op
 	}
 	if _, isInMemory := o.FS.(*vfs.MemFS); isInMemory { // where each memtable has its log, and its spares, in memory too
 		options.MemTableSize, options.CacheSize, options.MaxManifestFileSize = 2<<20, 4<<20, 256<<10
+	} else {
+		options.Experimental.SpanPolicyFunc = endOfSeries
 	}
 	for i := range options.Levels {
 		options.Levels[i].FilterPolicy = bloom.FilterPolicy(10)
 		options.Levels[i].Compression = func() *sstable.CompressionProfile { return sstable.FastestCompression }
 	}
 	return options
+}
+
+// seriesPrefix is how much of a row's key says which series it is in. Within most, keys only rise.
+const seriesPrefix = 6
+
+// endOfSeries has Pebble keep each space, and each series of rows, in files of its own. A file that held
+// the newest keys of two would overlap all the older keys between, and compaction would rewrite those again and again.
+func endOfSeries(key []byte) (_ pebble.SpanPolicy, end []byte, _ error) {
+	shared := 1
+	if len(key) > seriesPrefix && space(key[0]) == tableSpace {
+		shared += seriesPrefix
+	}
+	end = bytes.Clone(key[:min(shared, len(key))])
+	for ; len(end) > 0; end = end[:len(end)-1] {
+		if end[len(end)-1]++; end[len(end)-1] != 0 {
+			break
+		}
+	}
+	return pebble.SpanPolicy{}, end, nil
 }
 
 func (s *Store) checkFormat(readOnly bool) error {

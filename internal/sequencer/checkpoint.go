@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/floorgate/floorgate/internal/journal"
 )
@@ -13,6 +14,7 @@ const defaultCheckpointEvery = 32 << 20
 // A capture is a checkpoint, and the rows that must be stored before it.
 type capture struct {
 	journal.Checkpoint
+	relies   journal.Position // on the records through here, if that is later
 	day      uint32
 	crowd    int // bytes of the crowd's commands since the checkpoint before
 	finished journal.Rows
@@ -47,6 +49,7 @@ func (s *Sequencer) checkpointIfDue() {
 		s.writeDigest(c.State)
 	}
 	s.background.Go(func() {
+		s.leaveOutDelivered(c)
 		if err := s.save(c); err != nil {
 			s.journal.Fail(fmt.Errorf("checkpoint: %w", err))
 			return
@@ -58,6 +61,23 @@ func (s *Sequencer) checkpointIfDue() {
 			s.checkpointIfDue()
 		}
 	})
+}
+
+// leaveOutDelivered gives the messages in a capture a moment to go out. Those that do need no
+// rows, since a replay from the checkpoint will meet the records that say so.
+func (s *Sequencer) leaveOutDelivered(c *capture) {
+	const moment = 25 * time.Millisecond
+	if !slices.ContainsFunc(c.outboxes, func(box outboxCapture) bool { return len(box.waiting) > 0 }) {
+		return
+	}
+	time.Sleep(moment)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for i := range c.outboxes {
+		box := &c.outboxes[i]
+		box.waiting = slices.DeleteFunc(box.waiting, func(m Message) bool { return m.Ordinal <= box.session.outbox.delivered })
+	}
+	c.relies = s.ledger.position
 }
 
 // Checkpoint takes a checkpoint of a stepped sequencer.
@@ -73,7 +93,7 @@ func (s *Sequencer) Checkpoint() error {
 }
 
 func (s *Sequencer) save(c *capture) error {
-	if err := s.journal.Wait(c.Position); err != nil {
+	if err := s.journal.Wait(max(c.Position, c.relies)); err != nil {
 		return err
 	}
 	return s.ledger.save(c, &s.options)
@@ -124,10 +144,13 @@ func (box outboxCapture) rows(yield func(key, value []byte) bool) {
 }
 
 func (box outboxCapture) row(m Message) []byte {
-	if m.draft != nil && m.Ordinal <= box.stale {
+	switch {
+	case m.draft == nil:
+		return m.Fields
+	case m.Ordinal <= box.stale:
 		return superseded
 	}
-	return m.written()
+	return m.draft.appendTo(nil)
 }
 
 // release frees the memory of what a saved capture has put on disk.

@@ -10,7 +10,7 @@ import (
 // A draft is market data in an outbox. Whoever delivers or stores it writes it
 // out, away from the sequencer's lock.
 type draft struct {
-	update  *venue.Update
+	update  venue.Update
 	dialect venue.Dialect
 	weight  int
 	taken   bool // it may be being written out, and so can no longer be absorbed
@@ -26,8 +26,17 @@ func (m Message) isSuperseded() bool { return m.draft == nil && bytes.Equal(m.Fi
 
 // pushDraft queues market data. For a slow subscriber it takes the place of the last that is still waiting.
 func (o *outbox) pushDraft(u *venue.Update, dialect venue.Dialect) (weight int) {
+	if u.CanAbsorb() {
+		o.absorbLatest(u)
+	}
+	d := &draft{update: *u, dialect: dialect, weight: u.Weight()}
+	o.push(Message{draft: d})
+	return min(d.weight, 1<<10)
+}
+
+func (o *outbox) absorbLatest(u *venue.Update) {
 	if at := int(o.latest[u.Interest]) - int(o.produced) + len(o.memory) - 1; o.drafted > behindBy && at >= o.head && o.latest[u.Interest] != 0 {
-		if earlier := &o.memory[at]; earlier.draft != nil && !earlier.draft.taken && u.Absorb(earlier.draft.update) {
+		if earlier := &o.memory[at]; earlier.draft != nil && !earlier.draft.taken && u.Absorb(&earlier.draft.update) {
 			o.count(*earlier, -1)
 			earlier.Fields, earlier.draft = superseded, nil
 			o.count(*earlier, 1)
@@ -36,10 +45,7 @@ func (o *outbox) pushDraft(u *venue.Update, dialect venue.Dialect) (weight int) 
 	if o.latest == nil {
 		o.latest = map[*venue.Interest]Ordinal{}
 	}
-	d := &draft{update: u, dialect: dialect, weight: u.Weight()}
-	o.push(Message{draft: d})
-	o.latest[u.Interest] = o.produced
-	return min(d.weight, 1<<10)
+	o.latest[u.Interest] = o.produced + 1
 }
 
 // take marks messages whose drafts will be read without the lock.
@@ -52,14 +58,11 @@ func take(messages []Message) []Message {
 	return messages
 }
 
-// written returns the message's fields, and writes out a draft.
-func (m Message) written() []byte {
-	if m.draft == nil {
-		return m.Fields
-	}
-	message := m.draft.update.Message()
+// appendTo writes the draft out.
+func (d *draft) appendTo(dst []byte) []byte {
+	message := d.update.Message()
 	if x, ok := message.(*venue.Increment); ok && len(x.Changes)+len(x.Trades) == 0 { // what it absorbed undid it
-		return superseded
+		return append(dst, superseded...)
 	}
-	return fix.Encode(nil, message, m.draft.dialect)
+	return fix.Encode(dst, message, d.dialect)
 }

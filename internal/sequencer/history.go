@@ -39,6 +39,7 @@ func (s *Sequencer) History() (History, error) {
 // from its own checkpoint, so memory does not grow with the history.
 type Chapter struct {
 	store          *journal.Store
+	archive        *venue.Archive // shared, so only the chapter that was opened last may be used
 	after, through journal.Position
 }
 
@@ -46,8 +47,9 @@ type Chapter struct {
 func (h History) Chapters() (chapters []Chapter, err error) {
 	starts, err := h.Store.Starts()
 	starts = slices.DeleteFunc(starts, func(p journal.Position) bool { return p >= h.Through })
+	archive := venue.NewArchive(h.Store)
 	for i, ends := 0, append(starts, h.Through)[1:]; i < len(starts); i++ {
-		chapters = append(chapters, Chapter{h.Store, starts[i], ends[i]})
+		chapters = append(chapters, Chapter{h.Store, archive, starts[i], ends[i]})
 	}
 	return chapters, err
 }
@@ -65,7 +67,7 @@ func (c Chapter) Opening() (*venue.Venue, error) {
 }
 
 func (c Chapter) open() (*Ledger, error) {
-	l, err := restore(c.store, c.after)
+	l, err := restore(c.store, c.archive, c.after)
 	if err == nil && l.position != c.after {
 		return nil, errors.New("the oldest history was pruned while it was being read; ask again")
 	}

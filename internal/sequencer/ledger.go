@@ -38,9 +38,9 @@ type Ledger struct {
 	verifies bool // it checks itself against the digests in the journal
 }
 
-func newLedger(store *journal.Store) *Ledger {
+func newLedger(store *journal.Store, archive *venue.Archive) *Ledger {
 	l := &Ledger{store: store, sessions: map[venue.CompID]*Session{}}
-	l.venue = venue.New(output{l}, store)
+	l.venue = venue.New(output{l}, archive)
 	return l
 }
 
@@ -51,7 +51,7 @@ func (l *Ledger) Venue() *venue.Venue { return l.venue }
 func Recover(store *journal.Store) (*Ledger, error) { return recoverLedger(store, false) }
 
 func recoverLedger(store *journal.Store, verify bool) (*Ledger, error) {
-	l, err := restore(store, journal.Latest)
+	l, err := restore(store, venue.NewArchive(store), journal.Latest)
 	if err != nil {
 		return nil, err
 	}
@@ -61,8 +61,8 @@ func recoverLedger(store *journal.Store, verify bool) (*Ledger, error) {
 }
 
 // restore reads the latest checkpoint at or before a position.
-func restore(store *journal.Store, at journal.Position) (*Ledger, error) {
-	l := newLedger(store)
+func restore(store *journal.Store, archive *venue.Archive, at journal.Position) (*Ledger, error) {
+	l := newLedger(store, archive)
 	checkpoint, err := store.CheckpointAt(at)
 	if err != nil || checkpoint.Position == 0 {
 		return l, err

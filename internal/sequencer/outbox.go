@@ -50,7 +50,8 @@ type outbox struct {
 	memory []Message
 	head   int
 
-	backlog atomic.Int64                // bytes in memory
+	bytes   int                         // in memory
+	backlog atomic.Int64                // about as many, for reading without the lock
 	drafted int                         // those of them that are drafts
 	latest  map[*venue.Interest]Ordinal // of each subscription's last draft in memory
 }
@@ -75,7 +76,11 @@ func (o *outbox) count(m Message, sign int) {
 		weight = m.draft.weight
 		o.drafted += sign * weight
 	}
-	o.backlog.Add(int64(sign * weight))
+	const step = 4 << 10 // an atomic write for each message would wait for all the writes before it
+	o.bytes += sign * weight
+	if change := o.bytes - int(o.backlog.Load()); change >= step || change <= -step || o.bytes == 0 {
+		o.backlog.Store(int64(o.bytes))
+	}
 }
 
 func (o *outbox) push(m Message) {

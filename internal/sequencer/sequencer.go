@@ -48,7 +48,7 @@ type Sequencer struct {
 	options Options
 	journal *journal.Journal
 
-	mu            turn
+	mu            sync.Mutex
 	ledger        *Ledger
 	record        record // reused, so that writing one does not allocate
 	codec         codec.Codec

@@ -123,7 +123,7 @@ func FuzzStoredData(f *testing.F) {
 		}
 		_, _ = readRecord(data)
 		c := codec.Reader(data)
-		newLedger(store).code(&c)
+		newLedger(store, venue.NewArchive(store)).code(&c)
 		_ = scratch.Import(bytes.NewReader(data))
 	})
 }

@@ -1,7 +1,6 @@
 package sequencer
 
 import (
-	"slices"
 	"sync/atomic"
 
 	"github.com/floorgate/floorgate/internal/codec"
@@ -15,6 +14,8 @@ type Session struct {
 	sequencer *Sequencer
 	ready     chan struct{}
 	drained   atomic.Bool
+	written   []byte // see Waiting
+	intake    intake
 
 	// Written under the sequencer's lock; the numbers may be read without it.
 	nextIn, nextOut atomic.Int64
@@ -39,16 +40,18 @@ func (s *Session) code(c *codec.Codec) {
 }
 
 // NextIn returns the MsgSeqNum expected from the peer.
-func (s *Session) NextIn() int { return int(s.nextIn.Load()) }
+func (s *Session) NextIn() int {
+	if next := s.intake.nextIn.Load(); next != 0 {
+		return int(next)
+	}
+	return int(s.nextIn.Load())
+}
 
 // NextOut returns the MsgSeqNum of the next message to the peer.
 func (s *Session) NextOut() int { return int(s.nextOut.Load()) }
 
-// Backlog returns the bytes of undelivered messages that are in memory.
+// Backlog returns the bytes of undelivered messages that are in memory, to within 4 KiB.
 func (s *Session) Backlog() int { return int(s.outbox.backlog.Load()) }
-
-// IsDrained reports whether nothing waited when Sent was last called. A message that came later has signalled Ready.
-func (s *Session) IsDrained() bool { return s.drained.Load() }
 
 // Ready receives after a message joins the outbox, and after Wake.
 func (s *Session) Ready() <-chan struct{} { return s.ready }
@@ -62,22 +65,23 @@ func (s *Session) Wake() {
 }
 
 func (s *Session) write(r record) {
-	s.sequencer.mu.Lock()
-	defer s.sequencer.mu.Unlock()
+	q := s.takeTurn()
+	defer q.mu.Unlock()
 	r.session = s.id
-	s.sequencer.write(r)
+	q.write(r)
 }
 
 // Submit carries out a command from this session. See [Sequencer.Submit].
 func (s *Session) Submit(seqNum int, command venue.Command) {
+	s.Flush()
 	s.sequencer.Submit(s.id, seqNum, command)
 }
 
 // LoggedOut tells the venue that the connection has ended. Delivery must have stopped.
 func (s *Session) LoggedOut() {
-	s.sequencer.mu.Lock()
-	s.sequencer.request(s.id, 0, s.logout())
-	s.sequencer.mu.Unlock()
+	q := s.takeTurn()
+	q.request(s.id, 0, s.logout())
+	q.mu.Unlock()
 }
 
 func (s *Session) logout() *venue.Logout { return &venue.Logout{Delivered: uint64(s.outbox.delivered)} }
@@ -91,84 +95,13 @@ func (s *Session) Reset() { s.write(record{kind: reset}) }
 // Renumber sets the MsgSeqNum of the next message to the peer. Nothing may be being numbered.
 // If that is to go back, what has been sent can no longer be resent.
 func (s *Session) Renumber(next int) {
-	q := s.sequencer
-	q.mu.Lock()
+	q := s.takeTurn()
 	defer q.mu.Unlock()
 	if in := s.NextIn(); next < s.NextOut() {
 		q.write(record{kind: reset, session: s.id})
 		q.write(record{kind: expecting, session: s.id, number: in})
 	}
 	q.write(record{kind: sent, session: s.id, number: next - 1})
-}
-
-// Numbered is a message that has been given a MsgSeqNum.
-type Numbered struct {
-	SeqNum  int
-	Ordinal Ordinal // in the outbox; zero for a session-level message
-	Frame   []byte  // kept for resending unless it is nil
-}
-
-// Sent records that messages are numbered. They may go out once the journal is durable through the position returned.
-func (s *Session) Sent(messages ...Numbered) journal.Position {
-	q := s.sequencer
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	for _, m := range messages {
-		q.write(record{kind: sent, session: s.id, number: m.SeqNum, ordinal: m.Ordinal, frame: m.Frame})
-	}
-	if s.drained.Store(s.outbox.waiting() == 0); q.closed {
-		return journal.Latest // never durable, so they never go out
-	}
-	return q.ledger.position
-}
-
-// Progress returns the ordinals of the latest message produced and the latest delivered.
-func (s *Session) Progress() (produced, delivered Ordinal) {
-	s.sequencer.mu.Lock()
-	defer s.sequencer.mu.Unlock()
-	if s.sequencer.closed {
-		return 0, 0 // nothing more can be delivered
-	}
-	return s.outbox.produced, s.outbox.delivered
-}
-
-// Waiting fills dst, at most to its capacity, with the next undelivered messages. They
-// stay in the outbox until Sent names them.
-func (s *Session) Waiting(dst []Message) []Message {
-	for {
-		next := s.peek(dst[:0])
-		if len(next) == 0 {
-			return next
-		}
-		last := next[len(next)-1].Ordinal
-		for i, m := range next {
-			next[i] = Message{Ordinal: m.Ordinal, Fields: m.written()}
-		}
-		if next = slices.DeleteFunc(next, Message.isSuperseded); len(next) > 0 {
-			return next
-		}
-		s.write(record{kind: sent, ordinal: last})
-	}
-}
-
-func (s *Session) peek(dst []Message) []Message {
-	q := s.sequencer
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	if q.closed {
-		return dst
-	}
-	next, err := s.outbox.peek(dst, q.ledger.store, s.id)
-	if err != nil {
-		q.fail(err)
-		return dst
-	}
-	for i, m := range next {
-		if m.Ordinal <= s.outbox.staleThrough && m.perishes() {
-			next[i] = Message{Ordinal: m.Ordinal, Fields: superseded}
-		}
-	}
-	return next
 }
 
 // EachSent calls visit with each resendable frame numbered from to to, read

@@ -112,7 +112,7 @@ func (c *client) read(throughGate bool) bool {
 		if m.IsMarketData() {
 			resendable = nil
 		}
-		c.atGate = append(c.atGate, numbered{seqNum, m.Fields, s.Sent(sequencer.Numbered{SeqNum: seqNum, Ordinal: m.Ordinal, Frame: resendable})})
+		c.atGate = append(c.atGate, numbered{seqNum, slices.Clone(m.Fields), s.Sent(sequencer.Numbered{SeqNum: seqNum, Ordinal: m.Ordinal, Frame: resendable})})
 	}
 	moved := len(c.atGate) > 0
 	for throughGate && len(c.atGate) > 0 {

@@ -10,110 +10,97 @@ import (
 	"github.com/floorgate/floorgate/internal/codec"
 )
 
-// Archive holds the rows that a [Flush] gave it.
-type Archive interface {
-	Row(key []byte) (value []byte, found bool, err error)
-}
-
-// A blotter remembers the day's finished orders, for duplicate ClOrdIDs and
-// status requests. They stay in memory only until the next checkpoint, so
-// memory follows the open orders and not the day's volume.
+// A blotter remembers the day's finished orders and its trades, for duplicate ClOrdIDs, status
+// requests and busts. They stay in memory only until the next checkpoint.
 type blotter struct {
-	archive  Archive
+	archive  *Archive
 	day      uint32 // counts the trading days
 	date     Date
-	recent   map[blotterKey][]byte
-	flushing map[blotterKey][]byte // on their way to the archive; never changed
+	recent   []*sheaf // one for each day since the last flush
+	flushing []*sheaf // on their way to the archive; never changed
 
-	// Most clients count upward, so a ClOrdID above a session's highest
-	// finished one is known to be new without a look at the disk.
+	// A ClOrdID above a session's highest finished one is new.
 	highest map[CompID]ClOrdID
 	scratch []byte
 
-	// A row never changes, so these are laid over the rows.
+	// An entry never changes, so these are laid over the entries.
 	amended map[TradeID]*trade
 	revised map[engine.OrderID]*revision
 }
 
-// A blotterKey is 'b', the day, a CompID, a zero byte and a ClOrdID; its
-// row is the order. Or it is 'b', the day, a zero byte and an OrderID; its row is the ClOrdID.
-// Or it is 'b', the day, a byte of one and a TradeID; its row is the trade.
-type blotterKey string
+// A sheaf is what one flush adds to one day.
+type sheaf struct {
+	day      uint32
+	rows     map[page][]byte
+	mentions []mention
+}
 
-func newBlotter(archive Archive) blotter {
+func newBlotter(archive *Archive) blotter {
 	return blotter{
-		archive: archive, recent: map[blotterKey][]byte{}, highest: map[CompID]ClOrdID{},
+		archive: archive, highest: map[CompID]ClOrdID{},
 		amended: map[TradeID]*trade{}, revised: map[engine.OrderID]*revision{},
 	}
 }
 
-func dayPrefix(buf []byte, day uint32) []byte {
-	return binary.BigEndian.AppendUint32(append(buf, 'b'), day)
-}
-
 // turnPage starts a new day, on which every finished order's ClOrdID is free.
-func (b *blotter) turnPage(date Date) {
+func (v *Venue) turnPage(date Date) {
+	b := &v.blotter
 	b.day, b.date = b.day+1, date
 	clear(b.highest)
 	clear(b.amended)
 	clear(b.revised)
+	v.fail(b.archive.open(b.day))
 }
 
-// RowsBefore returns the range of archive keys that hold the orders of days before a [Venue.DayNumber].
-func RowsBefore(day uint32) (from, to []byte) { return dayPrefix(nil, 0), dayPrefix(nil, day) }
-
-func (b *blotter) key(owner CompID, id ClOrdID) []byte {
-	b.scratch = append(append(append(dayPrefix(b.scratch[:0], b.day), owner...), 0), id...)
-	return b.scratch
+// today returns the sheaf of the present day in a list, or nil.
+func (b *blotter) today(sheaves []*sheaf) *sheaf {
+	if n := len(sheaves) - 1; n >= 0 && sheaves[n].day == b.day {
+		return sheaves[n]
+	}
+	return nil
 }
 
-func (b *blotter) idKey(id engine.OrderID) []byte {
-	b.scratch = binary.BigEndian.AppendUint64(append(dayPrefix(b.scratch[:0], b.day), 0), uint64(id))
-	return b.scratch
-}
-
-// row also reports whether the row came from the archive.
-func (v *Venue) row(key []byte) (row []byte, found, archived bool) {
+func (v *Venue) file(p page, e *entry) *sheaf {
 	b := &v.blotter
-	if row, found = b.recent[blotterKey(key)]; !found {
-		row, found = b.flushing[blotterKey(key)]
+	s := b.today(b.recent)
+	if s == nil {
+		s = &sheaf{day: b.day, rows: map[page][]byte{}}
+		b.recent = append(b.recent, s)
 	}
-	if found {
-		return row, true, false
+	e.filed = v.requests
+	s.rows[p] = e.appendTo(s.rows[p])
+	return s
+}
+
+// fileUnder files an entry so that one of an order's ClOrdIDs finds it.
+func (v *Venue) fileUnder(o *Order, id ClOrdID, p page, e entry) {
+	b, owner := &v.blotter, o.owner.CompID
+	e.number, e.name = uint64(o.Terms.ID), fingerprintOf(v.born, owner, id)
+	s := v.file(p, &e)
+	s.mentions = append(s.mentions, mention{e.name, p})
+	if b.archive.note(mention{e.name, p}); id.above(b.highest[owner]) {
+		b.highest[owner] = id
 	}
-	row, found, err := b.archive.Row(key)
-	v.fail(err)
-	return row, found, true
+}
+
+// search calls match with the entries of a page until it returns true. It skips those in the archive that
+// were filed after a request: the archive can be ahead of a replay, which must see only what the first run saw.
+func (v *Venue) search(p page, request uint64, match func(entry, codec.Codec) bool) {
+	b := &v.blotter
+	for _, s := range [...]*sheaf{b.today(b.recent), b.today(b.flushing)} {
+		if s == nil {
+			continue
+		}
+		found, err := searchRow(s.rows[p], match)
+		if v.fail(err); found {
+			return
+		}
+	}
+	v.fail(b.archive.search(p, func(e entry, body codec.Codec) bool { return e.filed <= request && match(e, body) }))
 }
 
 func (id ClOrdID) above(other ClOrdID) bool {
 	return len(id) > len(other) || len(id) == len(other) && id > other
-}
-
-// codeRow codes a finished order or, for a former ClOrdID, only the OrderID and the request that renamed it.
-func (o *Order) codeRow(c *codec.Codec, isFormer *bool) {
-	if codec.LateLabel(c); c.Has(codec.Checked) {
-		codec.Flags(c, isFormer)
-	}
-	if *isFormer {
-		codec.Int(c, &o.Terms.ID)
-		codec.Int(c, &o.finishedAt)
-	} else {
-		o.code(c)
-	}
-}
-
-func (b *blotter) newRow(o *Order, isFormer bool) []byte {
-	c := codec.Writer(b.scratch[:0])
-	o.codeRow(&c, &isFormer)
-	b.scratch = c.Bytes()
-	return slices.Clone(b.scratch)
-}
-
-func (b *blotter) file(owner CompID, id ClOrdID, row []byte) {
-	if b.recent[blotterKey(b.key(owner, id))] = row; id.above(b.highest[owner]) {
-		b.highest[owner] = id
-	}
 }
 
 // maxFormerIDs is how many of an open order's former ClOrdIDs stay in memory. The rest go to the blotter.
@@ -128,7 +115,7 @@ func (v *Venue) rename(o *Order, id ClOrdID) {
 		o.formerIDs = append(o.formerIDs, o.ClOrdID)
 	default:
 		delete(o.owner.orders, o.ClOrdID)
-		v.blotter.file(o.owner.CompID, o.ClOrdID, v.blotter.newRow(&Order{Ticket: Ticket{Terms: engine.Order{ID: o.Terms.ID}}, finishedAt: v.requests}, true))
+		v.fileUnder(o, o.ClOrdID, byRequest.page(v.requests), entry{former: o.ClOrdID})
 	}
 	o.ClOrdID, o.owner.orders[id] = id, o
 }
@@ -137,90 +124,36 @@ func (v *Venue) rename(o *Order, id ClOrdID) {
 func (v *Venue) finish(o *Order, status Status) {
 	o.Status, o.finishedAt = status, v.requests
 	delete(v.open, o.Terms.ID)
+	delete(o.owner.orders, o.ClOrdID)
 	v.forgetExpiry(o)
 	if o.release(); o.isForgotten() {
-		delete(o.owner.orders, o.ClOrdID)
 		return
 	}
-	b := &v.blotter
-	row := b.newRow(o, false)
-	file := func(id ClOrdID) {
-		delete(o.owner.orders, id)
-		b.file(o.owner.CompID, id, row)
-	}
+	p := byOrderID.page(uint64(o.Terms.ID))
 	for _, id := range o.formerIDs {
-		file(id)
+		delete(o.owner.orders, id)
+		v.fileUnder(o, id, p, entry{former: id})
 	}
-	file(o.ClOrdID)
-	if v.rules >= OrderIDRules { // before that, a replay would find what a checkpoint does not
-		b.recent[blotterKey(b.idKey(o.Terms.ID))] = []byte(o.ClOrdID)
-	}
+	c := codec.Writer(v.blotter.scratch[:0])
+	o.code(&c)
+	v.blotter.scratch = c.Bytes()
+	v.fileUnder(o, o.ClOrdID, p, entry{body: c.Bytes(), nameOnly: v.rules < OrderIDRules})
 }
 
-// Find returns the session's order, open or finished today, that has had this ClOrdID, or nil.
-func (v *Venue) Find(owner CompID, id ClOrdID) *Order {
-	if m := v.members[owner]; m != nil {
-		return v.findAsOf(m, id, v.requests)
-	}
-	return nil
-}
-
-// find is Find during a request.
-func (v *Venue) find(owner *member, id ClOrdID) *Order { return v.findAsOf(owner, id, v.requests-1) }
-
-// findByID is find for an OrderID.
-func (v *Venue) findByID(owner *member, id engine.OrderID) *Order {
-	return v.findByIDAsOf(owner, id, v.requests-1)
-}
-
-func (v *Venue) findByIDAsOf(owner *member, id engine.OrderID, request uint64) *Order {
-	o := v.open[id]
-	if o == nil && id != 0 && id <= v.orderIDs {
-		if clOrdID, found, _ := v.row(v.blotter.idKey(id)); found {
-			o = v.findAsOf(owner, ClOrdID(clOrdID), request)
-		}
-	}
-	if o == nil || o.owner != owner || o.Terms.ID != id {
-		return nil
-	}
-	return o
-}
-
-// findAsOf ignores archived orders that finished after the given request. The
-// archive can be ahead of a replay, which must see only what the first run saw.
-func (v *Venue) findAsOf(owner *member, id ClOrdID, request uint64) *Order {
-	if o := owner.orders[id]; o != nil {
-		return o
-	}
-	if id == "" || id.above(v.blotter.highest[owner.CompID]) {
-		return nil
-	}
-	row, found, archived := v.row(v.blotter.key(owner.CompID, id))
-	if !found {
-		return nil
-	}
-	o, c, isFormer := &Order{owner: owner}, codec.Reader(row), false
-	o.codeRow(&c, &isFormer)
-	switch v.fail(c.Finish()); {
-	case archived && o.finishedAt > request:
-		return nil
-	case isFormer:
-		return v.findByIDAsOf(owner, o.Terms.ID, request)
-	}
-	if r := v.blotter.revised[o.Terms.ID]; r != nil {
-		o.Status, o.Cum, o.Busted, o.Notional = r.status, r.cum, r.busted, r.notional
-	}
-	return o
-}
-
-// Flush returns the finished orders that the archive lacks, as rows that
+// Flush returns the entries that the archive lacks, as rows that
 // another goroutine may read. Call Flushed once they are stored, and not Flush again before.
 func (v *Venue) Flush() iter.Seq2[[]byte, []byte] {
-	rows := v.blotter.recent
-	v.blotter.flushing, v.blotter.recent = rows, map[blotterKey][]byte{}
+	sheaves, requests := v.blotter.recent, v.requests
+	v.blotter.flushing, v.blotter.recent = sheaves, nil
 	return func(yield func(key, value []byte) bool) {
-		for _, key := range slices.Sorted(maps.Keys(rows)) {
-			if !yield([]byte(key), rows[key]) {
+		for _, s := range sheaves {
+			for _, p := range slices.Sorted(maps.Keys(s.rows)) {
+				if !yield(binary.BigEndian.AppendUint64(p.prefix(s.day), requests), s.rows[p]) {
+					return
+				}
+			}
+			c := codec.Writer(nil)
+			if codeMentions(&c, &s.mentions); !yield(binary.BigEndian.AppendUint64(indexes.prefix(s.day), requests), c.Bytes()) {
 				return
 			}
 		}

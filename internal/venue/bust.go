@@ -2,8 +2,7 @@ package venue
 
 import (
 	"cmp"
-	"encoding/binary"
-	"slices"
+	"math"
 	"time"
 
 	"github.com/floorgate/floorgate/engine"
@@ -59,22 +58,15 @@ func (b *blotter) codeAmendments(c *codec.Codec) {
 	})
 }
 
-func (b *blotter) tradeKey(id TradeID) []byte {
-	b.scratch = binary.BigEndian.AppendUint64(append(dayPrefix(b.scratch[:0], b.day), 1), uint64(id))
-	return b.scratch
-}
-
 func (v *Venue) fileTrade(id TradeID, t *trade) {
 	if v.rules < BustRules {
 		return
 	}
 	b := &v.blotter
 	c := codec.Writer(b.scratch[:0])
-	codec.Label(&c)
 	t.code(&c)
 	b.scratch = c.Bytes()
-	row := slices.Clone(b.scratch)
-	b.recent[blotterKey(b.tradeKey(id))] = row
+	v.file(byTradeID.page(uint64(id)), &entry{number: uint64(id), body: b.scratch})
 }
 
 // findTrade returns a copy of one of today's trades, or nil.
@@ -85,14 +77,18 @@ func (v *Venue) findTrade(id TradeID) *trade {
 	if id == 0 || id > v.tradeIDs { // the archive can be ahead of a replay
 		return nil
 	}
-	row, found, _ := v.row(v.blotter.tradeKey(id))
-	if !found {
-		return nil
+	var t *trade
+	v.search(byTradeID.page(uint64(id)), math.MaxUint64, func(e entry, body codec.Codec) bool {
+		if TradeID(e.number) == id {
+			t = new(trade)
+			t.code(&body)
+			v.fail(body.Finish())
+		}
+		return t != nil
+	})
+	if t == nil && v.blotter.archive.hasUnpaged {
+		return v.findUnpagedTrade(id)
 	}
-	t, c := new(trade), codec.Reader(row)
-	codec.Label(&c)
-	t.code(&c)
-	v.fail(c.Finish())
 	return t
 }
 

@@ -130,7 +130,7 @@ func (v *Venue) eachBook(command func(*engine.Book) ([]engine.Event, error)) {
 func (v *Venue) beginDay() {
 	v.expireThrough(v.day.Date.Add(-1)) // dates on which the market never opened
 	if v.blotter.date != v.day.Date {
-		v.blotter.turnPage(v.day.Date)
+		v.turnPage(v.day.Date)
 		for _, o := range v.open {
 			for _, id := range o.formerIDs {
 				delete(o.owner.orders, id)

@@ -56,13 +56,13 @@ func (v *Venue) tellSubscribers(m *market, prints []engine.Level, newPhase bool)
 		changesAlone.before, changesAlone.after = nil, nil
 	}
 	for _, s := range m.subscriptions {
-		switch {
-		case !s.isConcerned(n, m.mirror):
-		case s.followsChanges():
-			v.tell(s.to, &Update{Interest: &s.Interest, news: changesAlone})
-		default:
-			v.tell(s.to, &Update{Interest: &s.Interest, news: n})
+		if !s.isConcerned(n, m.mirror) {
+			continue
 		}
+		if v.update = (Update{Interest: &s.Interest, news: n}); s.followsChanges() {
+			v.update.news = changesAlone
+		}
+		v.tell(s.to, &v.update)
 	}
 }
 

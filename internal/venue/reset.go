@@ -28,7 +28,7 @@ func (v *Venue) reset() Refusal {
 		m.latest, m.disputes = ring[*Order]{}, ring[Dispute]{}
 	}
 	v.resetMoods()
-	v.blotter.turnPage(v.blotter.date)
+	v.turnPage(v.blotter.date)
 	return Refusal{}
 }
 

@@ -1,6 +1,7 @@
 package venue_test
 
 import (
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -20,6 +21,7 @@ type rig struct {
 	t        *testing.T
 	now      time.Time
 	rows     map[string][]byte
+	reads    int // of the rows
 	said     []wire.Fields
 	alerts   []string
 	restores bool // it goes through a checkpoint before every command
@@ -29,7 +31,7 @@ const untilClose = 6 * time.Hour
 
 func newRig(t *testing.T, z venue.Script) *rig {
 	r := &rig{t: t, now: time.Date(2009, time.July, 20, 14, 0, 0, 0, time.UTC), rows: map[string][]byte{}}
-	r.Venue = venue.New(r, r)
+	r.Venue = venue.New(r, venue.NewArchive(r))
 	r.apply("", &venue.Reference{
 		Listings: []venue.Listing{{Ticker: "XYZ"}, {Ticker: "Z", Script: z}},
 		Members:  []venue.Member{{CompID: "A"}, {CompID: "B", CancelOnDisconnect: true}, {CompID: "SLOW", Controls: venue.Controls{MessagesPerSecond: 1}}},
@@ -52,8 +54,19 @@ func bothWays(t *testing.T, z venue.Script, test func(*rig)) {
 }
 
 func (r *rig) Row(key []byte) ([]byte, bool, error) {
+	r.reads++
 	row, found := r.rows[string(key)]
 	return row, found, nil
+}
+
+func (r *rig) EachRow(from, to []byte, visit func(key, value []byte) bool) error {
+	r.reads++
+	for _, key := range slices.Sorted(maps.Keys(r.rows)) {
+		if key >= string(from) && key < string(to) && !visit([]byte(key), r.rows[key]) {
+			break
+		}
+	}
+	return nil
 }
 
 func (r *rig) Alert(text string) { r.alerts = append(r.alerts, text) }
@@ -88,7 +101,7 @@ func (r *rig) request(request *venue.Request) *rig {
 		}
 		c := codec.Reader(r.state())
 		codec.Label(&c)
-		r.Venue = venue.New(r, r)
+		r.Venue = venue.New(r, venue.NewArchive(r))
 		if r.Code(&c); c.Finish() != nil {
 			r.t.Fatal(c.Err())
 		}

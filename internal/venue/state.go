@@ -85,7 +85,9 @@ func (m *member) codeState(c *codec.Codec) {
 func (b *blotter) code(c *codec.Codec) {
 	codec.Int(c, &b.day)
 	codec.Int(c, &b.date)
-	codec.Map(c, b.highest, codec.String, codec.String)
+	if codec.Map(c, b.highest, codec.String, codec.String); c.Reading() && c.Err() == nil {
+		c.Fail(b.archive.open(b.day))
+	}
 }
 
 func (v *Venue) codeOpenOrder(c *codec.Codec, at **Order) {

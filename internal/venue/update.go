@@ -18,7 +18,7 @@ type news struct {
 }
 
 // Update is market data that has yet to be written out. It is small, and any
-// goroutine may make the message from it. Unlike other messages, it may be kept.
+// goroutine may make the message from it. Unlike other messages, a copy of it may be kept.
 type Update struct {
 	*Interest // the same for all the updates of one subscription
 	*news
@@ -40,7 +40,9 @@ func (u *Update) Message() Message {
 	}
 	x := &Increment{RequestID: u.ID, Route: u.Route, Symbol: u.symbol, Phase: u.phase, Trades: trades, LastTrade: u.lastTrade}
 	if u.after == nil {
-		x.Changes = slices.DeleteFunc(slices.Clone(u.changes), func(c engine.Change) bool { return !u.wants(c.Side) })
+		if x.Changes = u.changes; !u.Bids || !u.Offers {
+			x.Changes = slices.DeleteFunc(slices.Clone(u.changes), func(c engine.Change) bool { return !u.wants(c.Side) })
+		}
 		return x
 	}
 	for _, side := range bothSides {
@@ -73,10 +75,13 @@ func (u *Update) Weight() int {
 	return max(book, header+entry*levels)
 }
 
+// CanAbsorb reports whether Absorb can ever work for the update's subscription.
+func (u *Update) CanAbsorb() bool { return !u.followsChanges() }
+
 // Absorb makes an update say all that its subscription's one before would have,
 // so that the earlier need not be sent. It reports false if it cannot, or if that would save nothing.
 func (u *Update) Absorb(earlier *Update) bool {
-	if u.followsChanges() || earlier.isAnswer() || u.isAnswer() {
+	if !u.CanAbsorb() || earlier.isAnswer() || u.isAnswer() {
 		return false
 	}
 	both := *u.news

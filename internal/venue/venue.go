@@ -61,6 +61,7 @@ type Venue struct {
 
 	// Reused from one command to the next.
 	execution Execution
+	update    Update
 	prints    []engine.Level
 	takers    []engine.OrderID // of each print
 	changes   []engine.Change
@@ -104,7 +105,7 @@ type market struct {
 }
 
 // New returns a venue with no symbols and no sessions; a [Reference] command supplies them.
-func New(out Output, archive Archive) *Venue {
+func New(out Output, archive *Archive) *Venue {
 	return &Venue{
 		out: out, rules: RulesVersion, reference: new(Reference), open: map[engine.OrderID]*Order{}, blotter: newBlotter(archive),
 		expiries: newExpiries(), flights: map[ClOrdID]*flight{}, timers: newTimers(),

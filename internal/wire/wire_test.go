@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -81,5 +82,20 @@ func TestTime(t *testing.T) {
 	var b Body
 	if b.Time(52, second.Add(7*time.Millisecond)); Printable(b) != "52=20090720-13:30:05.007|" {
 		t.Errorf("wrote %s", Printable(b))
+	}
+}
+
+func TestChecksumAndNumbersAgreeWithThePlainWay(t *testing.T) {
+	var text []byte
+	var want byte
+	for i := range 3000 {
+		if got := Checksum(text); got != want {
+			t.Fatalf("the sum of %d bytes is %d; want %d", i, got, want)
+		}
+		next := byte(255 - i*i%7)
+		text, want = append(text, next), want+next
+		if got, n := appendInt(nil, int64(i-1000)), strconv.Itoa(i-1000); string(got) != n {
+			t.Fatalf("%s is written as %s", n, got)
+		}
 	}
 }

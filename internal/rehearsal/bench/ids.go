@@ -43,7 +43,9 @@ const uuidLength = 36
 
 func newRandomIDs() randomIDs { return randomIDs{rand.Uint64()} }
 
-func (ids randomIDs) mask(head uint32) uint32 { return uint32(rand.NewPCG(uint64(head), ids.seed).Uint64()) }
+func (ids randomIDs) mask(head uint32) uint32 {
+	return uint32(rand.NewPCG(uint64(head), ids.seed).Uint64())
+}
 
 func (ids randomIDs) uuid(i int) (text [uuidLength]byte) {
 	var id [16]byte

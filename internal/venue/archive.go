@@ -1,0 +1,110 @@
+package venue
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"iter"
+	"time"
+
+	"github.com/floorgate/floorgate/internal/codec"
+)
+
+// Rows holds what [Venue.Flush] has returned.
+type Rows interface {
+	Row(key []byte) (value []byte, found bool, err error)
+	// EachRow calls visit with the rows whose keys are in [from, to), until it returns false.
+	EachRow(from, to []byte, visit func(key, value []byte) bool) error
+}
+
+// Archive is the blotter's rows, and an index in memory of one day's ClOrdIDs,
+// so that a new one is known to be new without a look at the disk.
+//
+// An index that holds too much only costs a look. So the venues that replay one
+// history, one at a time, can share an Archive and read its index once.
+type Archive struct {
+	rows       Rows
+	day        uint32 // zero before the first
+	hasUnpaged bool   // the day began in an older format
+	// A fingerprint that is taken stands under the next number that is free.
+	index map[fingerprint]page
+}
+
+// NewArchive returns an Archive of some rows.
+func NewArchive(rows Rows) *Archive { return &Archive{rows: rows, index: map[fingerprint]page{}} }
+
+// A fingerprint stands for a session's ClOrdID, and now and then for two.
+type fingerprint uint32
+
+// fingerprintOf is salted with a moment that clients do not know exactly, so that none can make many agree.
+func fingerprintOf(born time.Time, owner CompID, id ClOrdID) fingerprint {
+	var room [96]byte
+	salted := binary.BigEndian.AppendUint64(room[:0], uint64(born.UnixNano()))
+	sum := sha256.Sum256(append(append(append(salted, owner...), 0), id...))
+	return fingerprint(binary.BigEndian.Uint32(sum[:]))
+}
+
+// A mention says that a page has an entry with a fingerprint.
+type mention struct {
+	name fingerprint
+	page page
+}
+
+func (m *mention) code(c *codec.Codec) {
+	codec.Int(c, &m.name)
+	codec.Int(c, &m.page)
+}
+
+func codeMentions(c *codec.Codec, mentions *[]mention) {
+	codec.Label(c)
+	codec.Slice(c, mentions, func(c *codec.Codec, m *mention) { m.code(c) })
+}
+
+// open reads a day's index, unless it is the one that is held.
+func (a *Archive) open(day uint32) error {
+	if a.day == day {
+		return nil
+	}
+	a.day, a.index = day, map[fingerprint]page{}
+	var damage error
+	err := a.rows.EachRow(indexes.prefix(day), (indexes + 1).prefix(day), func(_, row []byte) bool {
+		var mentions []mention
+		c := codec.Reader(row)
+		codeMentions(&c, &mentions)
+		for _, m := range mentions {
+			a.note(m)
+		}
+		damage = c.Finish()
+		return damage == nil
+	})
+	return errors.Join(err, damage, a.lookForUnpaged())
+}
+
+func (a *Archive) note(m mention) {
+	for p := range a.pagesOf(m.name) {
+		if m.name++; p == m.page {
+			return
+		}
+	}
+	a.index[m.name] = m.page
+}
+
+// pagesOf returns the pages that may have an entry with a fingerprint.
+func (a *Archive) pagesOf(name fingerprint) iter.Seq[page] {
+	return func(yield func(page) bool) {
+		for p, found := a.index[name]; found && yield(p); p, found = a.index[name] {
+			name++
+		}
+	}
+}
+
+// search is searchRow for all the stored rows of a page.
+func (a *Archive) search(p page, match func(entry, codec.Codec) bool) error {
+	var found bool
+	var damage error
+	err := a.rows.EachRow(p.prefix(a.day), append(p.prefix(a.day), 0xff), func(_, row []byte) bool {
+		found, damage = searchRow(row, match)
+		return !found && damage == nil
+	})
+	return errors.Join(err, damage)
+}
