@@ -72,8 +72,8 @@ func (s *Symbol) code(c *codec.Codec) {
 func (b *Book) AppendBinary(buf []byte) ([]byte, error) {
 	c := writing(buf)
 	b.codeMarket(&c)
-	codec.Len(&c, len(b.orders))
-	for _, o := range slices.SortedFunc(maps.Values(b.orders), byStamp) {
+	codec.Len(&c, b.orders.count)
+	for _, o := range slices.SortedFunc(b.orders.each, byStamp) {
 		sets := o.ladder != nil && o.byRank.queue.level.setter == o
 		o.codeState(&c, &sets)
 	}
@@ -92,7 +92,6 @@ func (b *Book) UnmarshalBinary(data []byte) error {
 		c.Fail(codec.ErrDamaged)
 	}
 	n := codec.Len(&c, 0)
-	b.orders = make(map[OrderID]*order, n)
 	for ; n > 0 && c.Err() == nil; n-- {
 		o, sets := new(order), false
 		if o.codeState(&c, &sets); c.Err() == nil && !b.restore(o, sets) {
@@ -150,10 +149,11 @@ func (o *order) codeState(c *codec.Codec, sets *bool) {
 // restore puts a stored order back where it stood, and reports whether it makes sense.
 func (b *Book) restore(o *order, sets bool) bool {
 	shown := o.shown
-	if b.checkBasics(&o.Order) != nil || b.orders[o.ID] != nil || o.open < 0 || o.open+o.inFlight < 1 || shown < 0 || shown > o.fullDisplay() {
+	if b.checkBasics(&o.Order) != nil || b.orders.get(o.ID) != nil || o.open < 0 || o.open+o.inFlight < 1 || shown < 0 || shown > o.fullDisplay() {
 		return false
 	}
-	b.orders[o.ID], o.side, o.shown = o, b.side(o.Side), 0
+	o.side, o.shown = b.side(o.Side), 0
+	b.orders.add(o)
 	if b.setRank(o, o.rank); o.open > 0 {
 		b.rest(o)
 	}

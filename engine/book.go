@@ -14,7 +14,7 @@ var ErrUnknownOrder = errors.New("no such open order")
 type Book struct {
 	symbol Symbol
 	sides  [2]side
-	orders map[OrderID]*order
+	orders table
 	stamps stamp
 
 	rules       int  // their version
@@ -55,7 +55,7 @@ func NewBook(symbol Symbol, now time.Time) (*Book, error) {
 	if err := symbol.Validate(); err != nil {
 		return nil, err
 	}
-	b := &Book{symbol: symbol.WithDefaults(), orders: map[OrderID]*order{}, rules: RulesVersion, now: now}
+	b := &Book{symbol: symbol.WithDefaults(), rules: RulesVersion, now: now}
 	b.side(Buy).init(b, Buy)
 	b.side(Sell).init(b, Sell)
 	b.nextRefresh = now.Add(b.symbol.LRPRefresh)
@@ -70,7 +70,7 @@ func (b *Book) Submit(terms Order) ([]Event, error) {
 	if err := b.check(&terms); err != nil {
 		return nil, err
 	}
-	if b.orders[terms.ID] != nil {
+	if b.orders.get(terms.ID) != nil {
 		return nil, reject("ID", "%d is already open", terms.ID)
 	}
 	if err := b.checkArrival(&terms, terms.Qty); err != nil {
@@ -78,8 +78,9 @@ func (b *Book) Submit(terms Order) ([]Event, error) {
 	}
 	b.begin()
 	o := b.spare.get()
-	*o = order{Order: terms, side: b.side(terms.Side), open: terms.Qty}
-	b.orders[o.ID] = o
+	*o = order{} // and then in place, since a literal would be built elsewhere and copied
+	o.Order, o.side, o.open = terms, b.side(terms.Side), terms.Qty
+	b.orders.add(o)
 	b.enter(o)
 	return b.end(o), nil
 }
@@ -103,7 +104,7 @@ func (b *Book) Cancel(id OrderID) ([]Event, error) { return b.withdraw(id, Reque
 func (b *Book) Expire(id OrderID) ([]Event, error) { return b.withdraw(id, Expired) }
 
 func (b *Book) withdraw(id OrderID, why Reason) ([]Event, error) {
-	o := b.orders[id]
+	o := b.orders.get(id)
 	if o == nil {
 		return nil, ErrUnknownOrder
 	}
@@ -121,7 +122,7 @@ func (b *Book) Amend(symbol Symbol) ([]Event, error) {
 	symbol, old := symbol.WithDefaults(), b.symbol
 	const rule = "cannot change while the symbol has open orders or quotes"
 	switch {
-	case len(b.orders)+len(b.sides[0].away)+len(b.sides[1].away) == 0:
+	case b.orders.count+len(b.sides[0].away)+len(b.sides[1].away) == 0:
 	case symbol.RoundLot != old.RoundLot:
 		return nil, reject("RoundLot", rule)
 	case symbol.Tick != old.Tick:

@@ -34,7 +34,7 @@ func (b *Book) Changes(dst []Change) []Change {
 		s.touched = slices.CompactFunc(s.touched, func(a, b touch) bool { return a.rank == b.rank })
 		for _, t := range s.touched {
 			c := Change{Side: s.Side, Price: t.rank.price(), Before: t.shown}
-			if lv, ok := s.displayed.index.Get(t.rank); ok {
+			if lv, _ := s.displayed.atOrAbove(t.rank); lv != nil && lv.rank == t.rank {
 				c.After = lv.shown
 			}
 			if c.After != c.Before {

@@ -1,6 +1,10 @@
 package engine
 
-import "github.com/tidwall/btree"
+import (
+	"slices"
+
+	"github.com/tidwall/btree"
+)
 
 // A link is an order's place in one queue. It lives inside the order, so
 // leaving a queue needs no search.
@@ -13,6 +17,7 @@ type link struct {
 // A queue holds orders by stamp, oldest first.
 type queue struct {
 	head, tail *link
+	newest     stamp // that it has ever held, which saves a look at the tail
 
 	// Set on the queues of a ladder.
 	level *level
@@ -23,13 +28,16 @@ type queue struct {
 func (q *queue) insert(l *link, o *order) {
 	// Only an order that runs again after an auction or a route is not the newest.
 	after := q.tail
-	for after != nil && after.order.stamp > o.stamp {
+	for q.newest > o.stamp && after != nil && after.order.stamp > o.stamp {
 		after = after.prev
 	}
-	*l = link{prev: after, order: o, queue: q}
-	if after == nil {
+	*l, q.newest = link{prev: after, order: o, queue: q}, max(q.newest, o.stamp)
+	switch after {
+	case nil:
 		l.next, q.head = q.head, l
-	} else {
+	case q.tail:
+		after.next = l
+	default:
 		l.next, after.next = after.next, l
 	}
 	if l.next == nil {
@@ -83,7 +91,8 @@ func (lv *level) each(yield func(*order) bool) {
 type ladder struct {
 	best   *level
 	end    level
-	index  btree.Map[rank, *level]
+	index  btree.Map[rank, *level] // all but the young
+	young  []*level                // the latest few to be made near the best price, where most levels come and go at once
 	levels pool[level]
 	queues pool[queue]
 }
@@ -109,19 +118,34 @@ func (d *ladder) add(l *link, o *order, at rank, whose *seat) *level {
 	return lv
 }
 
-func (d *ladder) levelAt(at rank) *level {
-	if d.best.rank == at {
-		return d.best
-	}
-	var better *level
-	if at < d.best.rank {
-		d.index.Ascend(at, func(_ rank, lv *level) bool {
-			better = lv
-			return false
-		})
-		if better.rank == at {
-			return better
+// nearLevels is how many levels are quicker to walk past than to look up.
+const nearLevels = 6
+
+// atOrAbove returns the worst level that is at a rank or better, or nil, and whether that is near the best.
+func (d *ladder) atOrAbove(at rank) (found *level, isNear bool) {
+	next := d.best
+	for range nearLevels {
+		if next.rank < at || next == &d.end {
+			return found, true
 		}
+		found, next = next, next.worse
+	}
+	d.index.Ascend(at, func(_ rank, lv *level) bool {
+		if lv.rank < found.rank {
+			found = lv
+		}
+		return false
+	})
+	for found.worse.rank >= at && found.worse != &d.end { // past young ones
+		found = found.worse
+	}
+	return found, false
+}
+
+func (d *ladder) levelAt(at rank) *level {
+	better, isNear := d.atOrAbove(at)
+	if better != nil && better.rank == at {
+		return better
 	}
 	lv := d.levels.get()
 	*lv = level{rank: at, better: better}
@@ -131,7 +155,17 @@ func (d *ladder) levelAt(at rank) *level {
 		lv.worse, better.worse = better.worse, lv
 	}
 	lv.worse.better = lv
-	d.index.Set(at, lv)
+	if !isNear {
+		d.index.Set(at, lv)
+		return lv
+	}
+	if len(d.young) == nearLevels {
+		for _, old := range d.young {
+			d.index.Set(old.rank, old)
+		}
+		d.young = d.young[:0]
+	}
+	d.young = append(d.young, lv)
 	return lv
 }
 
@@ -158,7 +192,13 @@ func (d *ladder) remove(l *link) {
 		lv.better.worse = lv.worse
 	}
 	lv.worse.better = lv.better
-	d.index.Delete(lv.rank)
+	if i := slices.Index(d.young, lv); i >= 0 {
+		last := len(d.young) - 1
+		d.young[i] = d.young[last]
+		d.young = d.young[:last]
+	} else {
+		d.index.Delete(lv.rank)
+	}
 	d.levels.put(lv)
 }
 

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"errors"
-	"maps"
 	"slices"
 )
 
@@ -90,7 +89,7 @@ func (b *Book) Close() ([]Event, error) {
 		b.setPhase(Open)
 		b.rerunMarketable()
 	}
-	for _, o := range slices.SortedFunc(maps.Values(b.orders), byStamp) {
+	for _, o := range slices.SortedFunc(b.orders.each, byStamp) {
 		if o.TimeInForce != GTC {
 			b.cancel(o, Expired)
 		}

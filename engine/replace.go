@@ -7,7 +7,7 @@ package engine
 //
 // The error is [ErrUnknownOrder] or a [*Rejection].
 func (b *Book) Replace(terms Order) ([]Event, error) {
-	o := b.orders[terms.ID]
+	o := b.orders.get(terms.ID)
 	if o == nil {
 		return nil, ErrUnknownOrder
 	}

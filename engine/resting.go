@@ -242,6 +242,6 @@ func (b *Book) retire(o *order) {
 	if o.withheld > 0 {
 		b.events = append(b.events, Event{Kind: Cancelled, Order: o.ID, Shares: o.withheld, Reason: o.ending})
 	}
-	delete(b.orders, o.ID)
+	b.orders.remove(o.ID)
 	b.finished = append(b.finished, o)
 }

@@ -37,7 +37,7 @@ type Route struct {
 }
 
 func (b *Book) inFlight(r Route) (*order, error) {
-	o := b.orders[r.Order]
+	o := b.orders.get(r.Order)
 	switch {
 	case o == nil:
 		return nil, ErrUnknownOrder

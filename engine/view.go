@@ -30,7 +30,7 @@ type Standing struct {
 
 // Standing reports on an order, or returns false if it is not open.
 func (b *Book) Standing(id OrderID) (Standing, bool) {
-	o := b.orders[id]
+	o := b.orders.get(id)
 	if o == nil {
 		return Standing{}, false
 	}
