@@ -26,21 +26,40 @@ func (s *Server) Reconfigure(v *settings.Venue) error {
 	return s.enrol()
 }
 
-// enrol gives a peer to each member that has none. The caller holds s.enrolling.
+// enrol serves each of the sequencer's members that is not served. The caller holds s.enrolling.
 func (s *Server) enrol() error {
 	if s.life.Err() != nil {
 		return net.ErrClosed
 	}
+	err := s.makePeers(s.sequencer.Reference().Members)
+	if len(s.newcomers) == 0 {
+		return err
+	}
+	peers := maps.Clone(*s.peers.Load())
+	for _, p := range s.newcomers {
+		peers[p.id] = p
+		p.open()
+	}
+	s.peers.Store(&peers)
+	s.newcomers = nil
+	return err
+}
+
+// makePeers adds a newcomer for each member that has no peer, with its session running in the library.
+func (s *Server) makePeers(members []venue.Member) error {
+	isNew := map[venue.CompID]bool{}
+	for _, p := range s.newcomers {
+		isNew[p.id] = true
+	}
 	var configured []*peer
 	var groups [][]*peer
-	members := s.sequencer.Reference().Members
 	for i := range members {
 		switch m := &members[i]; {
-		case m.Unseen || s.peer(m.CompID) != nil:
+		case m.Unseen || s.peer(m.CompID) != nil || isNew[m.CompID]:
 		case m.IsGuest(): // two guests may have one SenderCompID, and an acceptor knows its peers by that
-			groups = append(groups, []*peer{newPeer(s, s.settings, m)})
+			groups = append(groups, []*peer{newPeer(s, m)})
 		case s.settings.Sessions[m.CompID] != nil:
-			configured = append(configured, newPeer(s, s.settings, m))
+			configured = append(configured, newPeer(s, m))
 		}
 	}
 	if len(configured) > 0 {
@@ -51,14 +70,7 @@ func (s *Server) enrol() error {
 		if err != nil {
 			return err
 		}
-		s.acceptors = append(s.acceptors, a)
-		peers := maps.Clone(*s.peers.Load())
-		for _, p := range group {
-			if peers[p.id] = p; p.isLinked() {
-				s.running.Go(p.dialer.run)
-			}
-		}
-		s.peers.Store(&peers)
+		s.acceptors, s.newcomers = append(s.acceptors, a), append(s.newcomers, group...)
 	}
 	return nil
 }

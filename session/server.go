@@ -49,6 +49,7 @@ type Server struct {
 	enrolling sync.Mutex
 	settings  *settings.Venue
 	acceptors []*acceptor
+	newcomers []*peer // made, and not yet given their state
 
 	life     context.Context // ends when Close begins
 	stop     context.CancelFunc
@@ -60,27 +61,38 @@ type Server struct {
 
 // Serve starts taking connections. The Server owns the listener.
 func Serve(listener net.Listener, v *settings.Venue, seq *sequencer.Sequencer, m *metrics.Metrics, log zerolog.Logger) (*Server, error) {
-	return ServeWith(tap.Hooks{}, listener, v, seq, m, log)
+	s, err := Prepare(v, m, log)
+	if err != nil {
+		return nil, errors.Join(err, listener.Close())
+	}
+	if err := s.Start(tap.Hooks{}, listener, v, seq); err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
 }
 
-// ServeWith is Serve with a rehearsal's hooks, or a message log's.
-func ServeWith(hooks tap.Hooks, listener net.Listener, v *settings.Venue, seq *sequencer.Sequencer, m *metrics.Metrics, log zerolog.Logger) (*Server, error) {
-	s := &Server{
-		limits: v.Limits.WithDefaults(), sequencer: seq, metrics: m, log: log, listener: listener,
-		hooks: hooks,
-	}
+// Prepare returns a Server that takes no connection yet. The library starts a session only
+// on a whole second, so a node that may have to lead at any moment prepares ahead.
+func Prepare(v *settings.Venue, m *metrics.Metrics, log zerolog.Logger) (*Server, error) {
+	s := &Server{limits: v.Limits.WithDefaults(), metrics: m, log: log, settings: v}
 	s.peers.Store(&map[venue.CompID]*peer{})
 	s.noisyLog = log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})
 	if v.TLS != nil {
 		s.tls = v.TLS.Server()
 	}
 	s.life, s.stop = context.WithCancel(context.Background())
-	if err := s.Reconfigure(v); err != nil {
-		s.stop()
-		return nil, errors.Join(err, listener.Close())
+	return s, s.makePeers(v.Reference.Members)
+}
+
+// Start has a prepared Server take connections, with the hooks of a rehearsal or a message log.
+// The Server owns the listener.
+func (s *Server) Start(hooks tap.Hooks, listener net.Listener, v *settings.Venue, seq *sequencer.Sequencer) error {
+	s.hooks, s.listener, s.sequencer = hooks, listener, seq
+	err := s.Reconfigure(v)
+	if err == nil {
+		s.running.Go(s.accept)
 	}
-	s.running.Go(s.accept)
-	return s, nil
+	return err
 }
 
 func (s *Server) accept() {
@@ -91,9 +103,10 @@ func (s *Server) accept() {
 }
 
 // Close sends each session its waiting reports and a Logout, and ends every connection.
-func (s *Server) Close() error {
-	s.stop()
-	err := s.listener.Close()
+func (s *Server) Close() (err error) {
+	if s.stop(); s.listener != nil {
+		err = s.listener.Close()
+	}
 	s.lobby.close()
 
 	var leaving sync.WaitGroup

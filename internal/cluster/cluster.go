@@ -75,8 +75,9 @@ type Node struct {
 	snapshots *snapshotStore
 	replica   *replica
 	raft      atomic.Pointer[raft.Raft] // nil until the node has joined
-	restart   chan struct{}             // see logStore
-	borrowing atomic.Bool               // the ledger is lent, or about to be
+	transport atomic.Pointer[raft.NetworkTransport]
+	restart   chan struct{} // see logStore
+	borrowing atomic.Bool   // the ledger is lent, or about to be
 	serving   atomic.Bool
 	member    atomic.Bool              // it has Raft state, or leave to start without
 	settledIn atomic.Uint64            // the term in which it leads with no change of membership under way

@@ -150,6 +150,9 @@ func (n nodeName) String() string { return string(n) }
 // Dial waits for a node that is down. If each call failed at once, Raft would
 // back off, and a node that came back would be left idle for up to ten seconds.
 func (s streams) Dial(name raft.ServerAddress, _ time.Duration) (net.Conn, error) {
+	if string(name) == s.node.self.Name {
+		return s.node.dialSelf(), nil
+	}
 	c := s.node.Settings.Cluster
 	peer, ok := c.Node(string(name))
 	if !ok {
@@ -179,10 +182,11 @@ type slowHeartbeats struct{ *raft.NetworkTransport }
 func (slowHeartbeats) SetHeartbeatHandler(func(raft.RPC)) {}
 
 func (n *Node) newTransport(dialling context.Context, c *raft.Config) raft.Transport {
-	return slowHeartbeats{raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
+	n.transport.Store(raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
 		Stream: streams{n.port.Listen(nodeName(n.self.Name)), n, dialling}, Logger: c.Logger,
 		// The journal has one batch in flight, and the library's pipeline can block for good after a timeout.
 		MaxRPCsInFlight: 1,
 		MaxPool:         3, Timeout: n.patience(), MsgpackUseNewTimeFormat: true,
-	})}
+	}))
+	return slowHeartbeats{n.transport.Load()}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"syscall"
 	"time"
 
 	"github.com/hashicorp/raft"
@@ -46,6 +47,10 @@ type Status struct {
 	Members     []string `json:"members,omitempty"`
 	Voters      []string `json:"voters,omitempty"`    // as committed, if it leads
 	InCharge    bool     `json:"in_charge,omitempty"` // it is Raft's leader, serving or not, and Members are committed
+
+	Logged  uint64        `json:"logged,omitempty"`     // the index of its last entry
+	Silence time.Duration `json:"silence_ns,omitempty"` // since a follower last heard from its leader
+	refuses bool          // nothing listens at its address
 }
 
 func (s Status) answers() bool   { return s.Role != Unreachable && s.Role != Mismatched }
@@ -100,6 +105,9 @@ func (n *Node) status() Status {
 	}
 	_, leader := r.LeaderWithID()
 	s.Leader, s.Term, s.Applied, s.Role = string(leader), r.CurrentTerm(), r.AppliedIndex(), CatchingUp
+	if s.Logged = r.LastIndex(); r.State() == raft.Follower && leader != "" {
+		s.Silence = time.Since(r.LastContact())
+	}
 	for _, server := range servers(r) {
 		if s.Members = append(s.Members, string(server.ID)); string(server.ID) == s.Name && server.Suffrage == raft.Voter {
 			s.Role = Follower
@@ -135,7 +143,7 @@ func survey(ctx context.Context, c *settings.Cluster, fingerprint string, nodes 
 			case errors.Is(err, errMismatch):
 				status = Status{Name: node.Name, Role: Mismatched, Problem: err.Error()}
 			case err != nil:
-				status = Status{Name: node.Name, Role: Unreachable, Problem: err.Error()}
+				status = Status{Name: node.Name, Role: Unreachable, Problem: err.Error(), refuses: errors.Is(err, syscall.ECONNREFUSED)}
 			default:
 				_ = conn.Close()
 			}
@@ -197,6 +205,8 @@ func (n *Node) watchPeers() {
 		}
 		if r := n.raft.Load(); r != nil && r.State() == raft.Leader {
 			n.seatPeers(r, peers)
+		} else if n.isHeir(n.status(), peers) {
+			n.stand()
 		}
 		if !n.pause() {
 			return

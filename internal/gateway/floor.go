@@ -38,13 +38,20 @@ func (g *Gateway) sequencerOptions() sequencer.Options {
 	}
 }
 
-func (g *Gateway) openFloor(ledger *sequencer.Ledger, committer journal.Committer, listener net.Listener) (_ *floor, err error) {
+func (g *Gateway) prepareSessions() (*session.Server, error) {
 	g.changing.Lock()
 	defer g.changing.Unlock()
-	o, options, f := &g.options, g.sequencerOptions(), &floor{}
+	return session.Prepare(g.settings, g.metrics, g.options.Log)
+}
+
+// openFloor owns the sessions, which are prepared.
+func (g *Gateway) openFloor(ledger *sequencer.Ledger, committer journal.Committer, listener net.Listener, sessions *session.Server) (_ *floor, err error) {
+	g.changing.Lock()
+	defer g.changing.Unlock()
+	o, options, f := &g.options, g.sequencerOptions(), &floor{sessions: sessions}
 	options.Committer = g.metrics.Timed(committer)
 	if f.sequencer, err = sequencer.Start(ledger, options); err != nil {
-		return nil, fmt.Errorf("data directory %s: %w", o.Data, err)
+		return nil, errors.Join(fmt.Errorf("data directory %s: %w", o.Data, err), sessions.Close())
 	}
 	f.director = &director.Director{Settings: g.settings.Rehearsal, Sequencer: f.sequencer, Demo: o.Demo, Log: o.Log}
 	hooks := f.director.Hooks()
@@ -52,10 +59,10 @@ func (g *Gateway) openFloor(ledger *sequencer.Ledger, committer journal.Committe
 		hooks.NewLog = g.messages.For
 	}
 	if err = f.director.Gather(); err == nil {
-		f.sessions, err = session.ServeWith(hooks, listener, g.settings, f.sequencer, g.metrics, o.Log)
+		err = sessions.Start(hooks, listener, g.settings, f.sequencer)
 	}
 	if err != nil {
-		return nil, errors.Join(err, f.sequencer.Close())
+		return nil, errors.Join(err, f.close())
 	}
 	f.director.Tap, g.trading = f.sessions.Tap, f
 	g.show(f)

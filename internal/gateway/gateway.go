@@ -22,6 +22,7 @@ import (
 	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/settings"
+	"github.com/floorgate/floorgate/session"
 )
 
 // Options say how to run a venue.
@@ -59,6 +60,7 @@ type Gateway struct {
 	// One of these is set.
 	floor *floor
 	node  *cluster.Node
+	spare *session.Server // a node's, prepared for its next term as leader
 }
 
 // Start recovers the venue from its data directory and serves it.
@@ -119,7 +121,10 @@ func (g *Gateway) startAlone() error {
 	if err != nil {
 		return fmt.Errorf("data directory %s: %w", o.Data, err)
 	}
-	g.floor, err = g.openFloor(ledger, g.store, g.fix)
+	sessions, err := g.prepareSessions()
+	if err == nil {
+		g.floor, err = g.openFloor(ledger, g.store, g.fix, sessions)
+	}
 	return err
 }
 
@@ -167,6 +172,9 @@ func (g *Gateway) Close() (err error) {
 	}
 	if g.node != nil {
 		err = errors.Join(err, g.node.Close())
+	}
+	if g.spare != nil {
+		err = errors.Join(err, g.spare.Close())
 	}
 	for _, listener := range [...]net.Listener{g.fix, g.web, g.own} {
 		if listener != nil {

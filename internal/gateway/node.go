@@ -14,6 +14,9 @@ import (
 // closed at once, which sends its engine on to the next address.
 func (g *Gateway) startNode() (err error) {
 	o, clients := &g.options, new(handoff.Port)
+	if g.spare, err = g.prepareSessions(); err != nil {
+		return err
+	}
 	g.node, err = cluster.Start(g.own, cluster.Options{
 		Settings: o.Settings, Data: o.Data, Store: g.store, Keeping: g.sequencerOptions(), Console: g.link.URL, Log: o.Log,
 		Reread: g.reread, Adopt: g.adopt,
@@ -28,10 +31,20 @@ func (g *Gateway) startNode() (err error) {
 	return err
 }
 
-func (g *Gateway) lead(ctx context.Context, ledger *sequencer.Ledger, committer journal.Committer, clients *handoff.Port) error {
+func (g *Gateway) lead(ctx context.Context, ledger *sequencer.Ledger, committer journal.Committer, clients *handoff.Port) (err error) {
 	listener := clients.Listen(g.fix.Addr())
 	defer func() { _ = listener.Close() }()
-	f, err := g.openFloor(ledger, committer, listener)
+	sessions := g.spare
+	defer func() {
+		var unprepared error
+		if g.spare = nil; !errors.Is(context.Cause(ctx), context.Canceled) { // the node goes on
+			g.spare, unprepared = g.prepareSessions()
+		}
+		if unprepared != nil {
+			err = unprepared
+		}
+	}()
+	f, err := g.openFloor(ledger, committer, listener, sessions)
 	if err != nil {
 		return err
 	}
