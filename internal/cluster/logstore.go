@@ -71,7 +71,7 @@ func (l *logStore) StoreLogs(entries []*raft.Log) error {
 	checked := make([]*raft.Log, len(entries))
 	for i, entry := range entries {
 		if entry.Type == raft.LogCommand {
-			if err := new(journal.Batch).UnmarshalBinary(entry.Data); err != nil {
+			if err := journal.CheckBatch(entry.Data); err != nil {
 				return fmt.Errorf("entry %d as it arrived: %w", entry.Index, err)
 			}
 		}

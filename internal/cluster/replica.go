@@ -28,6 +28,7 @@ type replica struct {
 	mu       sync.Mutex
 	standby  *sequencer.Standby // nil while the ledger is lent
 	broken   error
+	batch    journal.Batch // reused
 	position atomic.Uint64 // of the store's last record; written under mu
 }
 
@@ -83,7 +84,7 @@ func (r *replica) check(err error) error {
 func (r *replica) Apply(entry *raft.Log) any {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	var b journal.Batch
+	b := &r.batch
 	if err := r.check(b.UnmarshalBinary(entry.Data)); err != nil {
 		return err
 	}
@@ -93,9 +94,9 @@ func (r *replica) Apply(entry *raft.Log) any {
 	case b.After > r.at():
 		return r.check(fmt.Errorf("%w: records %d to %d are missing", codec.ErrDamaged, r.at()+1, b.After))
 	}
-	err := r.store.Add(b)
+	err := r.store.Add(*b)
 	if err == nil && r.standby != nil {
-		err = r.standby.Apply(b)
+		err = r.standby.Apply(*b)
 	}
 	if err == nil {
 		r.position.Store(uint64(b.Last))

@@ -16,7 +16,7 @@ const (
 	Checked          // a batch's checksum; digests; former ClOrdIDs in the blotter; max_conditional_orders
 	Rehearsed        // busts, holds and the other interventions; guests; test symbols
 	Living           // a symbol's crowd; messages kept apart from their batches
-	Paged            // the blotter's pages and its index
+	Paged            // the blotter's pages and its index; compressed batches
 
 	afterLast
 	// Current is the format that is written.

@@ -51,8 +51,8 @@ func (s *Store) write(b Batch, how *pebble.WriteOptions) error {
 // the last position. A missing record is an error.
 func (s *Store) Replay(after Position, visit func(Position, Record) error) (Position, error) {
 	err := s.scan(batchSpace.key(uint64(after)+1), batchSpace.end(), func(it *pebble.Iterator) error {
+		var b Batch
 		for it.First(); it.Valid(); it.Next() {
-			var b Batch
 			if err := b.UnmarshalBinary(it.Value()); err != nil {
 				return fmt.Errorf("journal batch %d: %w", lastPart(it.Key()), err)
 			}
