@@ -126,6 +126,10 @@ func TestBench(t *testing.T) {
 	t.Parallel()
 	p := newProcess(t, "")
 	p.run("bench --orders 2000 --json", 0, `"orders":2000,"fill_reports":2000,"rejected":0`)
+	p.run("bench --orders 2000 --ids rising --ephemeral --drop-copies 1 --subscribers 2", 0, "2000 orders", "subscribers got 8000 messages")
+	p.run("bench --duration 200ms --rate 1000 --json", 0, `"orders":200,`)
+	p.run("bench --duration 100ms --sessions 1", 0, "orders/s")
+	p.run("bench --ids sorted", 1, `--ids: "sorted" is not random or rising`)
 	p.run("bench --orders 2000 --workload mixed --rate 5000", 0, "2000 orders", "p99.9")
 	// The second execution names an order that is not first in line, and one event an order never added.
 	p.writeFile("flow.csv", "1.0,1,11,100,200000,1\n1.1,1,12,100,200000,1\n1.2,4,11,40,200000,1\n1.3,4,12,50,200000,1\n1.4,3,12,50,200000,1\n1.5,3,99,1,200000,1\n")

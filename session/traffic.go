@@ -91,7 +91,13 @@ func (p *peer) keep(what direction, now time.Time, frames ...[]byte) {
 
 func isReject(frame []byte) bool {
 	msgType := headerField(frame, "\x0135=")
-	return isRefusal(msgType) || string(msgType) == "8" && string(headerField(frame, "\x01150=")) == "8"
+	return isRefusal(msgType) || string(msgType) == "8" && endsInText(frame) && string(headerField(frame, "\x01150=")) == "8"
+}
+
+// endsInText tells most reports at a glance from those that give a reason.
+func endsInText(frame []byte) bool {
+	body := frame[:max(0, len(frame)-len("\x0110=000\x01"))]
+	return bytes.HasPrefix(body[bytes.LastIndexByte(body, wire.SOH)+1:], []byte("58="))
 }
 
 // Traffic returns a configured session's latest messages, newest first, and

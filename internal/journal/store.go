@@ -141,14 +141,16 @@ func pebbleOptions(o Options, lock *pebble.Lock, damaged func(error)) *pebble.Op
 		L0StopWritesThreshold:       64,
 		CacheSize:                   16 << 20,
 	}
+	for i := range options.Levels {
+		options.Levels[i].FilterPolicy = bloom.FilterPolicy(10)
+		options.Levels[i].Compression = func() *sstable.CompressionProfile { return sstable.FastestCompression }
+	}
 	if _, isInMemory := o.FS.(*vfs.MemFS); isInMemory { // where each memtable has its log, and its spares, in memory too
 		options.MemTableSize, options.CacheSize, options.MaxManifestFileSize = 2<<20, 4<<20, 256<<10
 	} else {
 		options.Experimental.SpanPolicyFunc = endOfSeries
-	}
-	for i := range options.Levels {
-		options.Levels[i].FilterPolicy = bloom.FilterPolicy(10)
-		options.Levels[i].Compression = func() *sstable.CompressionProfile { return sstable.FastestCompression }
+		// What is flushed is soon written again, and most of it is compressed already.
+		options.Levels[0].Compression = func() *sstable.CompressionProfile { return sstable.NoCompression }
 	}
 	return options
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/floorgate/floorgate/fix"
 	"github.com/floorgate/floorgate/internal/codec"
 	"github.com/floorgate/floorgate/internal/journal"
 	"github.com/floorgate/floorgate/internal/venue"
@@ -28,7 +27,8 @@ type Ledger struct {
 	crowdWeight   int // of those, the crowd's commands
 	stateSize     int // of the last checkpoint
 	checkpointDay uint32
-	scratch       []byte
+	record        record         // reused, so that replaying one does not allocate
+	paper         []byte         // what is left of the sheet that messages are written on
 	log           zerolog.Logger // silent until the ledger is live
 
 	witness  Witness                            // set while history is played again, when messages go to it alone
@@ -77,15 +77,16 @@ func restore(store *journal.Store, archive *venue.Archive, at journal.Position) 
 
 // Replay applies a record that is already in the journal.
 func (l *Ledger) Replay(p journal.Position, stored journal.Record) error {
-	r, err := readRecord(stored.Data)
+	r := &l.record
+	err := r.read(stored.Data)
 	if err == nil {
-		err = l.apply(&r)
+		err = l.apply(r)
 	}
 	if err != nil {
 		return fmt.Errorf("journal record %d: %w", p, err)
 	}
 	l.position = p
-	l.weigh(&r, len(stored.Data))
+	l.weigh(r, len(stored.Data))
 	return nil
 }
 
@@ -169,44 +170,6 @@ func (l *Ledger) restart(s *Session) {
 	s.nextIn.Store(1)
 	s.nextOut.Store(1)
 }
-
-// output is where the venue's messages go.
-type output struct{ *Ledger }
-
-// Post encodes all but market data at once, since the order will move on.
-func (o output) Post(to *venue.Member, m venue.Message) uint64 {
-	s := o.sessions[to.CompID]
-	if o.listener != nil {
-		o.listener(to, m)
-	}
-	if !to.Unseen {
-		o.counts.add(m)
-		if x, ok := m.(*venue.Execution); ok && o.crowd != nil && x.Type == venue.Filled && x.CopyOf == "" {
-			o.crowd.Hear(x)
-		}
-	}
-	if o.witness != nil {
-		o.witness.Told(to, m)
-	}
-	switch {
-	case s == nil || to.Unseen: // the console, or a trader of the venue's own
-		return 0
-	case o.witness != nil:
-		s.outbox.produced++
-		return uint64(s.outbox.produced)
-	}
-	if u, ok := m.(*venue.Update); ok {
-		o.weight += s.outbox.pushDraft(u, to.Dialect)
-	} else {
-		o.scratch = fix.Encode(o.scratch[:0], m, to.Dialect)
-		o.weight += len(o.scratch)
-		s.outbox.push(Message{Fields: slices.Clone(o.scratch)})
-	}
-	s.Wake()
-	return uint64(s.outbox.produced)
-}
-
-func (o output) Alert(text string) { o.log.Warn().Msg(text) }
 
 func (l *Ledger) code(c *codec.Codec) {
 	codec.LateLabel(c)

@@ -63,8 +63,9 @@ func (r *record) code(c *codec.Codec) {
 	}
 }
 
-func readRecord(data []byte) (r record, err error) {
+func (r *record) read(data []byte) error {
+	*r = record{}
 	c := codec.Reader(data)
 	r.code(&c)
-	return r, c.Finish()
+	return c.Finish()
 }

@@ -121,7 +121,7 @@ func FuzzStoredData(f *testing.F) {
 		if b := new(journal.Batch); b.UnmarshalBinary(data) == nil {
 			_ = b.Each(func(journal.Position, journal.Record) error { return nil })
 		}
-		_, _ = readRecord(data)
+		_ = new(record).read(data)
 		c := codec.Reader(data)
 		newLedger(store, venue.NewArchive(store)).code(&c)
 		_ = scratch.Import(bytes.NewReader(data))

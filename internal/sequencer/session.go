@@ -115,8 +115,8 @@ func (s *Session) EachSent(from, to int, visit func(seqNum int, frame []byte) er
 		return err
 	}
 	return q.ledger.store.ReadStream(stream, uint64(from), uint64(to), func(stored journal.Record) error {
-		r, err := readRecord(stored.Data)
-		if err != nil {
+		var r record
+		if err := r.read(stored.Data); err != nil {
 			return err
 		}
 		return visit(r.number, r.frame)

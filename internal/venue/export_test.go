@@ -1,0 +1,13 @@
+package venue
+
+import "strconv"
+
+// Twins returns two of a session's ClOrdIDs that have the same fingerprint.
+func (v *Venue) Twins(owner CompID) (first, second string) {
+	for seen, i := map[fingerprint]string{}, 0; first == ""; i++ {
+		second = strconv.Itoa(i)
+		name := fingerprintOf(v.born, owner, ClOrdID(second))
+		first, seen[name] = seen[name], second
+	}
+	return first, second
+}
