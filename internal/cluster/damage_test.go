@@ -250,12 +250,16 @@ func TestALeaderThatCannotFeedANewNodeMakesWay(t *testing.T) {
 	nodes = byRole(t, startNodes(t, nodes))
 	tables, _ := filepath.Glob(filepath.Join(nodes[0].dir, "*.sst"))
 	for _, path := range tables {
+		table, err := os.ReadFile(path)
+		if check(t, err); !strings.Contains(string(table), "Z\x00\x00\x00\x00\x00\x00") { // how the key of a batch begins
+			continue
+		}
 		file, err := os.OpenFile(path, os.O_RDWR, 0)
 		check(t, err)
-		info, _ := file.Stat()
-		_, err = file.WriteAt([]byte("rot"), info.Size()*2/3)
+		_, err = file.WriteAt([]byte("rot"), int64(len(table)/3))
 		check(t, errors.Join(err, file.Close()))
 	}
+	_ = nodes[0].raft.Load().Snapshot().Error() // unless it has just taken one: either way its log is too short to feed from
 	nodes[2].stop(t)
 	nodes[2].dir = t.TempDir()
 	nodes[2].start(t)
@@ -263,6 +267,7 @@ func TestALeaderThatCannotFeedANewNodeMakesWay(t *testing.T) {
 		return nodes[0].hasFailed() || nodes[2].status().Role == Follower
 	})
 	if nodes[0].hasFailed() {
+		t.Log("the leader met the damage")
 		if err := nodes[0].close(); !errors.Is(err, codec.ErrDamaged) {
 			t.Errorf("it stopped with %v", err)
 		}
