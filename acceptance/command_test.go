@@ -127,7 +127,7 @@ func TestBench(t *testing.T) {
 	p := newProcess(t, "")
 	p.run("bench --orders 2000 --json", 0, `"orders":2000,"fill_reports":2000,"rejected":0`)
 	p.run("bench --orders 2000 --ids rising --ephemeral --drop-copies 1 --subscribers 2", 0, "2000 orders", "subscribers got 8000 messages")
-	p.run("bench --duration 200ms --rate 1000 --json", 0, `"orders":200,`)
+	p.run("bench --duration 200ms --warm-up 100ms --rate 1000 --json", 0, `"orders":200,`)
 	p.run("bench --duration 100ms --sessions 1", 0, "orders/s")
 	p.run("bench --ids sorted", 1, `--ids: "sorted" is not random or rising`)
 	p.run("bench --orders 2000 --workload mixed --rate 5000", 0, "2000 orders", "p99.9")

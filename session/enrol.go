@@ -31,7 +31,10 @@ func (s *Server) enrol() error {
 	if s.life.Err() != nil {
 		return net.ErrClosed
 	}
-	err := s.makePeers(s.sequencer.Reference().Members)
+	reference := s.sequencer.Reference()
+	// One that was prepared ahead may be from a reload that has since been undone.
+	s.newcomers = slices.DeleteFunc(s.newcomers, func(p *peer) bool { return !p.standsFor(reference.Member(p.id)) })
+	err := s.makePeers(reference.Members)
 	if len(s.newcomers) == 0 {
 		return err
 	}

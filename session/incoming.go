@@ -36,7 +36,11 @@ func (p *peer) onIncoming(frame []byte) {
 		l.logOut(fmt.Sprintf("too many messages above the gap at MsgSeqNum %d; answer the ResendRequest first", p.state.NextIn()))
 		l.closeInput()
 	}
-	l.gate.waitUntil(func() bool { return p.state.Backlog() < p.server.limits.MaxBacklog || !l.isDelivering() })
+	isKeepingUp := func() bool { return p.state.Backlog() < p.server.limits.MaxBacklog || !l.isDelivering() }
+	if !isKeepingUp() || !l.gate.hasRoom() {
+		p.state.Flush()
+		l.gate.waitUntil(isKeepingUp)
+	}
 }
 
 // headerField returns the value after a prefix of the form SOH, tag, "=".
@@ -90,6 +94,7 @@ func (p *peer) fromApp(frame []byte) quickfix.MessageRejectError {
 
 // fromAdmin checks a session-level message, which the library then acts on.
 func (p *peer) fromAdmin(frame []byte) quickfix.MessageRejectError {
+	p.state.Flush()
 	p.read(frame)
 	l, msgType := p.current, p.fields.String(tag.MsgType)
 	switch {

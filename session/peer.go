@@ -58,6 +58,15 @@ func newPeer(s *Server, m *venue.Member) *peer {
 	return p
 }
 
+// standsFor reports whether newPeer would now make the same of a configured member, which may be nil.
+func (p *peer) standsFor(m *venue.Member) bool {
+	if m == nil || p.server.settings.Sessions[p.id] == nil {
+		return false
+	}
+	now := newPeer(p.server, m)
+	return now.version == p.version && now.venueID == p.venueID && now.isLinked() == p.isLinked()
+}
+
 // latestSettings are empty for a guest. The caller holds the server's enrolling lock.
 func (p *peer) latestSettings() *settings.Session {
 	return cmp.Or(p.server.settings.Sessions[p.id], new(settings.Session))

@@ -77,9 +77,6 @@ func Prepare(v *settings.Venue, m *metrics.Metrics, log zerolog.Logger) (*Server
 	s := &Server{limits: v.Limits.WithDefaults(), metrics: m, log: log, settings: v}
 	s.peers.Store(&map[venue.CompID]*peer{})
 	s.noisyLog = log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})
-	if v.TLS != nil {
-		s.tls = v.TLS.Server()
-	}
 	s.life, s.stop = context.WithCancel(context.Background())
 	return s, s.makePeers(v.Reference.Members)
 }
@@ -87,7 +84,9 @@ func Prepare(v *settings.Venue, m *metrics.Metrics, log zerolog.Logger) (*Server
 // Start has a prepared Server take connections, with the hooks of a rehearsal or a message log.
 // The Server owns the listener.
 func (s *Server) Start(hooks tap.Hooks, listener net.Listener, v *settings.Venue, seq *sequencer.Sequencer) error {
-	s.hooks, s.listener, s.sequencer = hooks, listener, seq
+	if s.hooks, s.listener, s.sequencer = hooks, listener, seq; v.TLS != nil {
+		s.tls = v.TLS.Server()
+	}
 	err := s.Reconfigure(v)
 	if err == nil {
 		s.running.Go(s.accept)

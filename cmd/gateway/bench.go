@@ -22,7 +22,7 @@ type benchFlags struct {
 	workload, lobster, ids           string
 	sessions, inFlight, orders, rate int
 	dropCopies, subscribers          int
-	duration, timeout                time.Duration
+	duration, warmUp, timeout        time.Duration
 	json, printConfig, ephemeral     bool
 }
 
@@ -58,6 +58,7 @@ configuration that --print-config gives. The run fails if an order goes unanswer
 	flags.IntVar(&f.inFlight, "in-flight", 256, "unanswered orders on each connection")
 	flags.IntVar(&f.orders, "orders", 0, "stop after this many orders in all")
 	flags.DurationVar(&f.duration, "duration", 30*time.Second, "stop after this long; --orders and --lobster lift the default")
+	flags.DurationVar(&f.warmUp, "warm-up", 0, "leave the orders of this first part out of the latencies")
 	flags.StringVar(&f.ids, "ids", "random", "ClOrdIDs: random (UUIDs) or rising")
 	flags.IntVar(&f.dropCopies, "drop-copies", 0, "more connections, PREFIXCOPY1 and so on, that get a copy of every report")
 	flags.IntVar(&f.subscribers, "subscribers", 0, "more connections, PREFIXDATA1 and so on, that subscribe to all market data")
@@ -81,6 +82,8 @@ func (f *benchFlags) check() error {
 		return errors.New("--sessions and --in-flight must be at least 1, --orders at least --sessions, and --rate not negative")
 	case f.duration < 0 || f.duration == 0 && f.orders == math.MaxInt32 && f.lobster == "":
 		return errors.New("--duration must be above zero, such as 10s")
+	case f.warmUp < 0 || f.duration > 0 && f.warmUp >= f.duration:
+		return errors.New("--warm-up must be shorter than the run")
 	case f.dropCopies < 0 || f.subscribers < 0:
 		return errors.New("--drop-copies and --subscribers must not be negative")
 	case f.ids != "random" && f.ids != "rising":
@@ -162,7 +165,7 @@ func (f *benchFlags) run(out io.Writer) (err error) {
 		_, err := io.WriteString(out, f.config())
 		return err
 	}
-	load := &bench.Load{InFlight: f.inFlight, Rate: f.rate, Duration: f.duration, RisingIDs: f.ids == "rising", Sessions: make([]bench.Session, f.sessions)}
+	load := &bench.Load{InFlight: f.inFlight, Rate: f.rate, Duration: f.duration, WarmUp: f.warmUp, RisingIDs: f.ids == "rising", Sessions: make([]bench.Session, f.sessions)}
 	for i := range load.Sessions {
 		if load.Sessions[i].Script, err = f.script(i); err != nil {
 			return err

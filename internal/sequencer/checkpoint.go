@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/floorgate/floorgate/internal/journal"
+	"github.com/floorgate/floorgate/internal/venue"
 )
 
 const defaultCheckpointEvery = 32 << 20
@@ -150,7 +151,7 @@ func (box outboxCapture) row(m Message) []byte {
 	case m.Ordinal <= box.stale:
 		return superseded
 	}
-	return m.draft.appendTo(nil)
+	return m.draft.appendTo(nil, new(venue.Increment))
 }
 
 // release frees the memory of what a saved capture has put on disk.

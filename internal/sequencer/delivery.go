@@ -20,7 +20,7 @@ func (s *Session) Waiting(dst []Message) []Message {
 		}
 		for i, m := range next {
 			if start := len(s.written); m.draft != nil {
-				s.written = m.draft.appendTo(s.written)
+				s.written = m.draft.appendTo(s.written, &s.increment)
 				next[i] = Message{Ordinal: m.Ordinal, Fields: s.written[start:]}
 			}
 		}

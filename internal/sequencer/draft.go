@@ -26,12 +26,24 @@ func (m Message) isSuperseded() bool { return m.draft == nil && bytes.Equal(m.Fi
 
 // pushDraft queues market data. For a slow subscriber it takes the place of the last that is still waiting.
 func (o *outbox) pushDraft(u *venue.Update, dialect venue.Dialect) (weight int) {
-	if u.CanAbsorb() {
-		o.absorbLatest(u)
-	}
-	d := &draft{update: *u, dialect: dialect, weight: u.Weight()}
+	d := o.newDraft(u)
+	*d = draft{update: *u, dialect: dialect, weight: u.Weight()}
 	o.push(Message{draft: d})
 	return min(d.weight, 1<<10)
+}
+
+// newDraft makes drafts of changes alone in blocks. One that can absorb keeps a whole book alive, and must be freed by itself.
+func (o *outbox) newDraft(u *venue.Update) *draft {
+	if u.CanAbsorb() {
+		o.absorbLatest(u)
+		return new(draft)
+	}
+	if len(o.blank) == 0 {
+		o.blank = make([]draft, 32)
+	}
+	d := &o.blank[0]
+	o.blank = o.blank[1:]
+	return d
 }
 
 func (o *outbox) absorbLatest(u *venue.Update) {
@@ -58,9 +70,9 @@ func take(messages []Message) []Message {
 	return messages
 }
 
-// appendTo writes the draft out.
-func (d *draft) appendTo(dst []byte) []byte {
-	message := d.update.Message()
+// appendTo writes the draft out, by way of some scratch.
+func (d *draft) appendTo(dst []byte, scratch *venue.Increment) []byte {
+	message := d.update.MessageIn(scratch)
 	if x, ok := message.(*venue.Increment); ok && len(x.Changes)+len(x.Trades) == 0 { // what it absorbed undid it
 		return append(dst, superseded...)
 	}

@@ -30,9 +30,19 @@ func (s *Session) Queue(seqNum int, command venue.Command) {
 	in.requests = append(in.requests, venue.Request{SeqNum: seqNum, Command: command})
 	in.nextIn.Store(int64(seqNum) + 1)
 	isFull := len(in.requests) >= intakeSize
-	if in.mu.Unlock(); isFull {
+	if in.mu.Unlock(); isFull || !isAboutOneOrder(command) {
 		s.Flush()
 	}
+}
+
+// isAboutOneOrder is false of requests that can each be answered at length, any number of times.
+// Those must show in the session's backlog before it takes the next.
+func isAboutOneOrder(command venue.Command) bool {
+	switch command.(type) {
+	case *venue.NewOrder, *venue.Cancel, *venue.Replace:
+		return true
+	}
+	return false
 }
 
 // Flush carries out the commands that are queued.

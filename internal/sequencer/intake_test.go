@@ -10,12 +10,14 @@ import (
 
 func TestQueuedCommandsAreCountedAtOnceAndComeBeforeWhateverFollows(t *testing.T) {
 	for name, next := range map[string]func(*Session){
-		"Flush":     (*Session).Flush,
-		"LoggedOut": (*Session).LoggedOut,
-		"Progress":  func(s *Session) { s.Progress() },
-		"Expect":    func(s *Session) { s.Expect(4) },
-		"Renumber":  func(s *Session) { s.Renumber(1) },
-		"Submit":    func(s *Session) { s.Submit(0, &venue.Tick{}) },
+		"Flush":              (*Session).Flush,
+		"LoggedOut":          (*Session).LoggedOut,
+		"Progress":           func(s *Session) { s.Progress() },
+		"Expect":             func(s *Session) { s.Expect(4) },
+		"Renumber":           func(s *Session) { s.Renumber(1) },
+		"EachSent":           func(s *Session) { check(t, s.EachSent(1, 1, nil)) },
+		"a request for much": func(s *Session) { s.Queue(3, &venue.ListRequest{}) },
+		"Submit":             func(s *Session) { s.Submit(0, &venue.Tick{}) },
 	} {
 		store := openStore(t, vfs.NewMem(), "data")
 		q := start(t, store, Options{Stepped: true})

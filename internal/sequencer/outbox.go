@@ -54,6 +54,7 @@ type outbox struct {
 	backlog atomic.Int64                // about as many, for reading without the lock
 	drafted int                         // those of them that are drafts
 	latest  map[*venue.Interest]Ordinal // of each subscription's last draft in memory
+	blank   []draft                     // see newDraft
 }
 
 func (o *outbox) code(c *codec.Codec) {

@@ -15,6 +15,7 @@ type Session struct {
 	ready     chan struct{}
 	drained   atomic.Bool
 	written   []byte // see Waiting
+	increment venue.Increment
 	intake    intake
 
 	// Written under the sequencer's lock; the numbers may be read without it.
@@ -107,8 +108,7 @@ func (s *Session) Renumber(next int) {
 // EachSent calls visit with each resendable frame numbered from to to, read
 // from the journal a batch at a time.
 func (s *Session) EachSent(from, to int, visit func(seqNum int, frame []byte) error) error {
-	q := s.sequencer
-	q.mu.Lock()
+	q := s.takeTurn()
 	stream, position := s.stream, q.ledger.position
 	q.mu.Unlock()
 	if err := q.journal.Wait(position); err != nil {

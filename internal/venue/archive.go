@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"iter"
+	"math"
 	"time"
 
 	"github.com/floorgate/floorgate/internal/codec"
@@ -27,11 +28,18 @@ type Archive struct {
 	day        uint32 // zero before the first
 	hasUnpaged bool   // the day began in an older format
 	// A fingerprint that is taken stands under the next number that is free.
-	index map[fingerprint]page
+	index      map[fingerprint]page
+	room       int // in the index
+	hasSpilled bool
 }
 
+// mostIndexed bounds the index to about 300 MiB. The ClOrdIDs of a day that has more are looked for on disk.
+const mostIndexed = 16_000_000
+
 // NewArchive returns an Archive of some rows.
-func NewArchive(rows Rows) *Archive { return &Archive{rows: rows, index: map[fingerprint]page{}} }
+func NewArchive(rows Rows) *Archive {
+	return &Archive{rows: rows, index: map[fingerprint]page{}, room: mostIndexed}
+}
 
 // A fingerprint stands for a session's ClOrdID, and now and then for two.
 type fingerprint uint32
@@ -72,21 +80,52 @@ func (a *Archive) open(day uint32) error {
 		c := codec.Reader(row)
 		codeMentions(&c, &mentions)
 		for _, m := range mentions {
-			a.note(m)
+			a.note(m, math.MaxInt)
 		}
 		damage = c.Finish()
 		return damage == nil
 	})
-	return errors.Join(err, damage, a.lookForUnpaged())
+	a.hasSpilled = false
+	return errors.Join(err, damage, a.lookFor(&a.hasSpilled, spills.prefix(day), (spills+1).prefix(day)), a.lookForUnpaged())
 }
 
-func (a *Archive) note(m mention) {
+// lookFor sets found if there is any row in [from, to).
+func (a *Archive) lookFor(found *bool, from, to []byte) error {
+	return a.rows.EachRow(from, to, func(_, _ []byte) bool {
+		*found = true
+		return false
+	})
+}
+
+// note puts a mention in the index, and returns false if there is no room.
+func (a *Archive) note(m mention, room int) bool {
 	for p := range a.pagesOf(m.name) {
 		if m.name++; p == m.page {
-			return
+			return true
 		}
 	}
+	if len(a.index) >= room {
+		return false
+	}
 	a.index[m.name] = m.page
+	return true
+}
+
+func spillPrefix(day uint32, name fingerprint) []byte {
+	return binary.BigEndian.AppendUint32(spills.prefix(day), uint32(name))
+}
+
+func (m *mention) spillKey(day uint32) []byte {
+	return binary.BigEndian.AppendUint32(spillPrefix(day, m.name), uint32(m.page))
+}
+
+// spilledPages is pagesOf for the mentions that are on disk alone.
+func (a *Archive) spilledPages(name fingerprint) (pages []page, err error) {
+	err = a.rows.EachRow(spillPrefix(a.day, name), append(spillPrefix(a.day, name), 0xff), func(key, _ []byte) bool {
+		pages = append(pages, page(binary.BigEndian.Uint32(key[len(key)-4:])))
+		return true
+	})
+	return pages, err
 }
 
 // pagesOf returns the pages that may have an entry with a fingerprint.

@@ -33,6 +33,7 @@ type sheaf struct {
 	day      uint32
 	rows     map[page][]byte
 	mentions []mention
+	spilled  map[fingerprint][]page // the mentions that the index had no room for
 }
 
 func newBlotter(archive *Archive) blotter {
@@ -60,11 +61,14 @@ func (b *blotter) today(sheaves []*sheaf) *sheaf {
 	return nil
 }
 
+// inMemory returns the present day's sheaves, newest first. Either may be nil.
+func (b *blotter) inMemory() [2]*sheaf { return [2]*sheaf{b.today(b.recent), b.today(b.flushing)} }
+
 func (v *Venue) file(p page, e *entry) *sheaf {
 	b := &v.blotter
 	s := b.today(b.recent)
 	if s == nil {
-		s = &sheaf{day: b.day, rows: map[page][]byte{}}
+		s = &sheaf{day: b.day, rows: map[page][]byte{}, spilled: map[fingerprint][]page{}}
 		b.recent = append(b.recent, s)
 	}
 	e.filed = v.requests
@@ -76,18 +80,40 @@ func (v *Venue) file(p page, e *entry) *sheaf {
 func (v *Venue) fileUnder(o *Order, id ClOrdID, p page, e entry) {
 	b, owner := &v.blotter, o.owner.CompID
 	e.number, e.name = uint64(o.Terms.ID), fingerprintOf(v.born, owner, id)
-	s := v.file(p, &e)
-	s.mentions = append(s.mentions, mention{e.name, p})
-	if b.archive.note(mention{e.name, p}); id.above(b.highest[owner]) {
+	if s, m := v.file(p, &e), (mention{e.name, p}); b.archive.note(m, b.archive.room) {
+		s.mentions = append(s.mentions, m)
+	} else {
+		s.spilled[e.name], b.archive.hasSpilled = append(s.spilled[e.name], p), true
+	}
+	if id.above(b.highest[owner]) {
 		b.highest[owner] = id
 	}
+}
+
+// pagesOf returns the pages that may have an entry with a fingerprint.
+func (v *Venue) pagesOf(name fingerprint) (pages []page) {
+	b := &v.blotter
+	if b.archive.hasSpilled {
+		stored, err := b.archive.spilledPages(name)
+		v.fail(err)
+		pages = stored
+		for _, s := range b.inMemory() {
+			if s != nil {
+				pages = append(pages, s.spilled[name]...)
+			}
+		}
+	}
+	for p := range b.archive.pagesOf(name) {
+		pages = append(pages, p)
+	}
+	return pages
 }
 
 // search calls match with the entries of a page until it returns true. It skips those in the archive that
 // were filed after a request: the archive can be ahead of a replay, which must see only what the first run saw.
 func (v *Venue) search(p page, request uint64, match func(entry, codec.Codec) bool) {
 	b := &v.blotter
-	for _, s := range [...]*sheaf{b.today(b.recent), b.today(b.flushing)} {
+	for _, s := range b.inMemory() {
 		if s == nil {
 			continue
 		}
@@ -147,17 +173,29 @@ func (v *Venue) Flush() iter.Seq2[[]byte, []byte] {
 	v.blotter.flushing, v.blotter.recent = sheaves, nil
 	return func(yield func(key, value []byte) bool) {
 		for _, s := range sheaves {
-			for _, p := range slices.Sorted(maps.Keys(s.rows)) {
-				if !yield(binary.BigEndian.AppendUint64(p.prefix(s.day), requests), s.rows[p]) {
-					return
-				}
-			}
-			c := codec.Writer(nil)
-			if codeMentions(&c, &s.mentions); !yield(binary.BigEndian.AppendUint64(indexes.prefix(s.day), requests), c.Bytes()) {
+			if !s.eachRow(requests, yield) {
 				return
 			}
 		}
 	}
+}
+
+func (s *sheaf) eachRow(requests uint64, yield func(key, value []byte) bool) bool {
+	for _, p := range slices.Sorted(maps.Keys(s.rows)) {
+		if !yield(binary.BigEndian.AppendUint64(p.prefix(s.day), requests), s.rows[p]) {
+			return false
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.spilled)) {
+		for _, p := range s.spilled[name] {
+			if !yield((&mention{name, p}).spillKey(s.day), nil) {
+				return false
+			}
+		}
+	}
+	c := codec.Writer(nil)
+	codeMentions(&c, &s.mentions)
+	return yield(binary.BigEndian.AppendUint64(indexes.prefix(s.day), requests), c.Bytes())
 }
 
 // Flushed frees the rows of the last Flush.

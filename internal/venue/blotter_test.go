@@ -25,7 +25,14 @@ func TestANewClOrdIDInNoOrderCostsNoLookAtTheDiskAndAUsedOneIsFound(t *testing.T
 	if r.reads > 0 {
 		t.Errorf("1,000 new orders read the archive %d times", r.reads)
 	}
-	for i := 0; i < 2000; i += 37 {
+	for i := indexRoom; i < 3000; i++ { // these are on disk alone, and the last of them not yet there
+		r.restores = i%100 == 50
+		r.send("A", "D", "11="+unordered(i)+ioc).expect("150=0", "150=4")
+	}
+	if r.restores = false; r.Indexed() != indexRoom {
+		t.Errorf("the index has %d entries, and room for %d", r.Indexed(), indexRoom)
+	}
+	for i := 0; i < 3000; i += 37 {
 		id := fmt.Sprint("37=", i+1)
 		r.send("A", "D", "11="+unordered(i)+ioc).expect("150=8|103=6|" + id)
 		r.send("A", "H", id+" 55=XYZ 54=1").expect("150=I|39=4|11=" + unordered(i))

@@ -11,3 +11,12 @@ func (v *Venue) Twins(owner CompID) (first, second string) {
 	}
 	return first, second
 }
+
+// WithRoomFor bounds the index.
+func (a *Archive) WithRoomFor(n int) *Archive {
+	a.room = n
+	return a
+}
+
+// Indexed returns the size of the index.
+func (v *Venue) Indexed() int { return len(v.blotter.archive.index) }

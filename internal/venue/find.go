@@ -30,7 +30,7 @@ func (v *Venue) findAsOf(owner *member, id ClOrdID, request uint64) *Order {
 		return nil
 	}
 	name := fingerprintOf(v.born, owner.CompID, id)
-	for p := range v.blotter.archive.pagesOf(name) {
+	for _, p := range v.pagesOf(name) {
 		if o := v.findOnPage(p, owner, id, name, request); o != nil {
 			return o
 		}

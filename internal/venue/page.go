@@ -20,6 +20,7 @@ const (
 	byTradeID               // trades
 	byRequest               // the former ClOrdIDs of an order that has had many
 	indexes                 // not pages, but what each flush adds to the index
+	spills                  // nor these, but a row for each mention that the index had no room for
 )
 
 const (

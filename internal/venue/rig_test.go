@@ -27,11 +27,14 @@ type rig struct {
 	restores bool // it goes through a checkpoint before every command
 }
 
-const untilClose = 6 * time.Hour
+const (
+	untilClose = 6 * time.Hour
+	indexRoom  = 2000
+)
 
 func newRig(t *testing.T, z venue.Script) *rig {
 	r := &rig{t: t, now: time.Date(2009, time.July, 20, 14, 0, 0, 0, time.UTC), rows: map[string][]byte{}}
-	r.Venue = venue.New(r, venue.NewArchive(r))
+	r.Venue = venue.New(r, venue.NewArchive(r).WithRoomFor(indexRoom))
 	r.apply("", &venue.Reference{
 		Listings: []venue.Listing{{Ticker: "XYZ"}, {Ticker: "Z", Script: z}},
 		Members:  []venue.Member{{CompID: "A"}, {CompID: "B", CancelOnDisconnect: true}, {CompID: "SLOW", Controls: venue.Controls{MessagesPerSecond: 1}}},
@@ -101,7 +104,7 @@ func (r *rig) request(request *venue.Request) *rig {
 		}
 		c := codec.Reader(r.state())
 		codec.Label(&c)
-		r.Venue = venue.New(r, venue.NewArchive(r))
+		r.Venue = venue.New(r, venue.NewArchive(r).WithRoomFor(indexRoom))
 		if r.Code(&c); c.Finish() != nil {
 			r.t.Fatal(c.Err())
 		}

@@ -17,13 +17,9 @@ import (
 
 func (a *Archive) lookForUnpaged() error {
 	a.hasUnpaged = false
-	found := func(_, _ []byte) bool {
-		a.hasUnpaged = true
-		return false
-	}
 	return errors.Join(
-		a.rows.EachRow(dayPrefix(a.day), byOrderID.prefix(a.day), found),
-		a.rows.EachRow((indexes+1).prefix(a.day), dayPrefix(a.day+1), found))
+		a.lookFor(&a.hasUnpaged, dayPrefix(a.day), byOrderID.prefix(a.day)),
+		a.lookFor(&a.hasUnpaged, (spills+1).prefix(a.day), dayPrefix(a.day+1)))
 }
 
 func (v *Venue) unpagedRow(keyAfterDay []byte) (row []byte, found bool) {

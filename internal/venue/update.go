@@ -27,7 +27,10 @@ type Update struct {
 func (*Update) message() {}
 
 // Message returns the [Snapshot] or the [Increment] that the update stands for.
-func (u *Update) Message() Message {
+func (u *Update) Message() Message { return u.MessageIn(new(Increment)) }
+
+// MessageIn is Message that makes an Increment in x, for a caller with many to make.
+func (u *Update) MessageIn(x *Increment) Message {
 	var trades []engine.Level
 	if u.Trades {
 		trades = u.trades
@@ -38,7 +41,7 @@ func (u *Update) Message() Message {
 			Bids: u.sees(u.after, engine.Buy), Offers: u.sees(u.after, engine.Sell), Trades: trades,
 		}
 	}
-	x := &Increment{RequestID: u.ID, Route: u.Route, Symbol: u.symbol, Phase: u.phase, Trades: trades, LastTrade: u.lastTrade}
+	*x = Increment{RequestID: u.ID, Route: u.Route, Symbol: u.symbol, Phase: u.phase, Trades: trades, LastTrade: u.lastTrade}
 	if u.after == nil {
 		if x.Changes = u.changes; !u.Bids || !u.Offers {
 			x.Changes = slices.DeleteFunc(slices.Clone(u.changes), func(c engine.Change) bool { return !u.wants(c.Side) })

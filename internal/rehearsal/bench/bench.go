@@ -44,6 +44,8 @@ type Load struct {
 	Rate int
 	// Duration, if set, ends the scripts that last longer.
 	Duration time.Duration
+	// WarmUp leaves the requests that were sent before it out of the latencies.
+	WarmUp time.Duration
 	// RisingIDs makes the ClOrdIDs count upward. Otherwise they are UUIDs.
 	RisingIDs bool
 	// Answered counts up during the run.
@@ -126,7 +128,8 @@ func (l *Load) summarise(drivers []*driver, hearers []*hearer, took time.Duratio
 	r := Result{Seconds: took.Seconds()}
 	var all []time.Duration
 	for _, d := range drivers {
-		all = append(all, d.latency...)
+		cold, _ := slices.BinarySearch(d.sentAt, l.WarmUp)
+		all, r.Orders = append(all, d.latency[cold:]...), r.Orders+len(d.latency)
 		r.Fills, r.Rejected = r.Fills+d.fills, r.Rejected+d.rejected
 	}
 	for _, h := range hearers {
@@ -136,11 +139,11 @@ func (l *Load) summarise(drivers []*driver, hearers []*hearer, took time.Duratio
 	for _, ended := range l.millions {
 		r.EachMillion, began = append(r.EachMillion, int(million/(ended-began).Seconds())), ended
 	}
-	if r.Orders = len(all); r.Orders == 0 {
+	if r.OrdersPerSecond = float64(r.Orders) / r.Seconds; len(all) == 0 {
 		return r
 	}
 	slices.Sort(all)
 	at := func(perMille int) float64 { return float64(all[(len(all)-1)*perMille/1000].Nanoseconds()) / 1e3 }
-	r.OrdersPerSecond, r.P50, r.P99, r.P999, r.Max = float64(r.Orders)/r.Seconds, at(500), at(990), at(999), at(1000)
+	r.P50, r.P99, r.P999, r.Max = at(500), at(990), at(999), at(1000)
 	return r
 }
