@@ -241,13 +241,16 @@ func TestANodeWhoseLogCannotBeWrittenStops(t *testing.T) {
 
 func TestALeaderThatCannotFeedANewNodeMakesWay(t *testing.T) {
 	t.Parallel()
-	nodes := startNodes(t, newNodes(t, "abc"))
+	nodes := startNodes(t, newNodes(t, "abcde"))
 	const orders engine.OrderID = 200
 	trade(t, nodes, orders)
+	heir := byRole(t, nodes)[1] // it stops with a checkpoint, so its next start leaves no old batch in its cache
 	for _, n := range nodes {
 		n.stop(t)
 	}
-	nodes = byRole(t, startNodes(t, nodes))
+	awaitWhole(t, startNodes(t, nodes))
+	elect(t, heir)
+	nodes = byRole(t, nodes)
 	tables, _ := filepath.Glob(filepath.Join(nodes[0].dir, "*.sst"))
 	for _, path := range tables {
 		table, err := os.ReadFile(path)
@@ -264,20 +267,12 @@ func TestALeaderThatCannotFeedANewNodeMakesWay(t *testing.T) {
 	nodes[2].dir = t.TempDir()
 	nodes[2].start(t)
 	await(t, "a leader that has stopped, or a node that has been fed by another", func() bool {
-		return nodes[0].hasFailed() || nodes[2].status().Role == Follower
+		return nodes[0].hasFailed() || nodes[2].status().Role == Follower && nodes[0].sequencer.Load() == nil
 	})
 	if nodes[0].hasFailed() {
-		t.Log("the leader met the damage")
 		if err := nodes[0].close(); !errors.Is(err, codec.ErrDamaged) {
 			t.Errorf("it stopped with %v", err)
 		}
-		nodes[0].start(t) // the damage is in old history, and it can still vote
 	}
-	await(t, "a new node that has caught up", func() bool {
-		if nodes[0].hasFailed() {
-			_ = nodes[0].close()
-			nodes[0].start(t)
-		}
-		return nodes[2].status().Role == Follower && audit(t, nodes, orders)
-	})
+	await(t, "a new node that has caught up", func() bool { return nodes[2].status().Role == Follower && audit(t, nodes, orders) })
 }

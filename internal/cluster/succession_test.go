@@ -35,17 +35,21 @@ func TestOnlyTheFollowerWithTheLongestLogSucceedsALeaderThatHasGone(t *testing.T
 	}
 }
 
+func elect(t *testing.T, n *testNode) {
+	t.Helper()
+	await(t, "an election", func() bool {
+		if n.raft.Load().State() == raft.Follower && n.status().Leader != "" {
+			n.stand()
+		}
+		return n.sequencer.Load() != nil
+	})
+}
+
 func TestAFollowerThatStandsIsElectedWithNothingLost(t *testing.T) {
 	t.Parallel()
 	nodes := startNodes(t, newNodes(t, "abc"))
 	trade(t, nodes, 10)
-	heir := byRole(t, nodes)[1]
-	await(t, "its election", func() bool { // the leader is well, so no timeout would bring this about
-		if r := heir.raft.Load(); r.State() == raft.Follower && heir.status().Leader != "" {
-			heir.stand()
-		}
-		return heir.sequencer.Load() != nil
-	})
+	elect(t, byRole(t, nodes)[1]) // the leader is well, so no timeout would bring this about
 	trade(t, nodes, 20)
 	await(t, "an audit", func() bool { return audit(t, nodes, 20) })
 }
