@@ -1,7 +1,9 @@
 // Package session runs the venue's FIX connections.
 //
-//	client ─▶ front ─▶ QuickFIX/Go acceptor ─▶ peer ─▶ sequencer
-//	client ◀─ gate (waits for the journal) ◀─ sender ◀─ outbox
+//	client ─▶ front ─▶ QuickFIX/Go acceptor ─▶ incoming ─▶ sequencer
+//	client ◀─ gate (waits for the journal) ◀─── sender ◀─── outbox
+//
+// The front, incoming, sender and gate are the files of those names. A report never meets the library.
 //
 // QuickFIX/Go, unmodified, keeps the session protocol, but it never faces a
 // client: it listens on loopback for the front alone, and its own messages leave
