@@ -247,6 +247,10 @@ func (f *front) isTooLow(seqNum int) bool {
 	}
 	f.flush()
 	f.link.awaitIdle(time.Now().Add(time.Second))
+	// The library counts a message last of all, so it may still be busy with an earlier one of this number.
+	for tries := 200; tries > 0 && seqNum == f.highest && seqNum == f.link.peer.state.NextIn(); tries-- {
+		time.Sleep(time.Millisecond)
+	}
 	return seqNum < f.link.peer.state.NextIn()
 }
 
