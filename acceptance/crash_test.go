@@ -202,7 +202,11 @@ func (tr *trader) confirm(latest map[string]wire.Fields, seen int) error {
 // killUnderLoad kills the gateway at a random moment of full load, again and
 // again. Checkpoints are frequent, so some kills land in the middle of one.
 func killUnderLoad(t *testing.T, binary string, times int) error {
-	p := newProcess(t, configure("[journal]\ncheckpoint_bytes = 400000", crowdNames...))
+	var sessions []string
+	for _, name := range crowdNames { // over a few hundred kills, the DMM's CCS orders pile up past the default
+		sessions = append(sessions, name+"\nmax_conditional_orders = 1000000")
+	}
+	p := newProcess(t, configure("[journal]\ncheckpoint_bytes = 400000", sessions...))
 	p.binary = binary
 	c, random := startCrowd(t, p.address), rand.New(rand.NewPCG(9, 9))
 	for range times {
