@@ -50,8 +50,7 @@ type outbox struct {
 	memory []Message
 	head   int
 
-	bytes   int                         // in memory
-	backlog atomic.Int64                // about as many, for reading without the lock
+	backlog atomic.Int64                // bytes in memory
 	drafted int                         // those of them that are drafts
 	latest  map[*venue.Interest]Ordinal // of each subscription's last draft in memory
 	blank   []draft                     // see newDraft
@@ -77,11 +76,7 @@ func (o *outbox) count(m Message, sign int) {
 		weight = m.draft.weight
 		o.drafted += sign * weight
 	}
-	const step = 4 << 10 // an atomic write for each message would wait for all the writes before it
-	o.bytes += sign * weight
-	if change := o.bytes - int(o.backlog.Load()); change >= step || change <= -step || o.bytes == 0 {
-		o.backlog.Store(int64(o.bytes))
-	}
+	o.backlog.Add(int64(sign * weight))
 }
 
 func (o *outbox) push(m Message) {

@@ -51,7 +51,7 @@ func (s *Session) NextIn() int {
 // NextOut returns the MsgSeqNum of the next message to the peer.
 func (s *Session) NextOut() int { return int(s.nextOut.Load()) }
 
-// Backlog returns the bytes of undelivered messages that are in memory, to within 4 KiB.
+// Backlog returns the bytes of undelivered messages that are in memory.
 func (s *Session) Backlog() int { return int(s.outbox.backlog.Load()) }
 
 // Ready receives after a message joins the outbox, and after Wake.
