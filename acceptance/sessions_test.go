@@ -130,6 +130,17 @@ func TestBothSidesAskForAResendAtOnce(t *testing.T) {
 	c.expectBook("bids [300@20.00] offers []")
 }
 
+func TestAnOrderThatOvertakesTheFillingOfALogonsGapIsAskedFor(t *testing.T) {
+	t.Parallel()
+	c := connect(t, startVenue(t, configure("", "CUST1")).as("CUST1"))
+	c.NextOut = 3
+	c.send("A", "98=0|108=30").expect("35=A", "35=2|7=1|16=0")
+	c.order("b1 buy 100 @20")
+	c.write(frame("35=4|" + fromCUST1 + "34=1|43=Y|122=NOW|123=Y|36=4")).expect("35=2|7=4|16=0")
+	c.write(frame("35=D|" + fromCUST1 + "34=4|43=Y|122=NOW|11=b1|55=XYZ|54=1|38=100|40=2|44=20")).expect("11=b1|150=0")
+	c.expectBook("bids [100@20.00] offers []")
+}
+
 func TestALogoutAboveAGapSkipsNothing(t *testing.T) {
 	t.Parallel()
 	v := startVenue(t, configure("", "CUST1"))

@@ -32,6 +32,7 @@ type link struct {
 	clientGone   atomic.Bool  // the outbox keeps its messages for the next Logon
 	stale        atomic.Int64 // the MsgSeqNum of a message whose SendingTime was wrong when it came
 	aboveGap     gapCount
+	logonAbove   int // the Logon's MsgSeqNum, while there is a gap below it
 	born         time.Time
 	unanswered   atomic.Int64 // when the oldest order since the last write came, counted from born; or zero
 

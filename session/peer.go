@@ -97,7 +97,9 @@ func (p *peer) onLogon() {
 		l.resumeDelivery()
 		return
 	}
-	p.current = l
+	if p.current = l; l.hello.seqNum > p.state.NextIn() {
+		l.logonAbove = l.hello.seqNum
+	}
 	if p.isLinked() {
 		p.dialer.onLogon()
 	} else {
@@ -134,6 +136,7 @@ func (p *peer) onProgress() {
 	if p.current == nil {
 		return
 	}
+	p.current.askForOvertakers()
 	if p.current.answerLogoutIfCaughtUp(); p.isLinked() {
 		p.dialer.announceIfCaughtUp()
 	}

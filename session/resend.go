@@ -24,12 +24,13 @@ func (l *link) resend(from, to int) error {
 	defer l.resending.Store(false)
 	p.log.Info().Int("from", from).Int("to", to).Msg("resending")
 	next := from
+	var again duplicator
 	err := p.state.EachSent(from, to, func(seqNum int, frame []byte) error {
 		if !l.gate.waitForRoom() {
 			return errGone
 		}
 		l.fillGap(next, seqNum)
-		l.sendAgain(possibleDuplicate(frame))
+		l.sendAgain(again.of(frame))
 		next = seqNum + 1
 		return nil
 	})
@@ -60,10 +61,18 @@ func (l *link) sendAgain(frame []byte) {
 	l.peer.state.Wake()
 }
 
-// possibleDuplicate returns a frame of ours as it is when it is sent again.
-func possibleDuplicate(frame []byte) []byte {
-	fields, _ := wire.Split(make(wire.Fields, 0, 32), frame)
-	body := make(wire.Body, 0, len(frame)+32)
+// A duplicator has room for one frame at a time, so that a long resend makes no garbage.
+type duplicator struct {
+	fields wire.Fields
+	body   wire.Body
+	frame  []byte
+}
+
+// of returns a frame of ours as it is when it is sent again. That is valid until the next call.
+func (d *duplicator) of(frame []byte) []byte {
+	d.fields, _ = wire.Split(d.fields[:0], frame)
+	d.body = d.body[:0]
+	fields, body := d.fields, &d.body
 	for _, f := range fields[2 : len(fields)-1] {
 		if f.Tag == tag.SendingTime {
 			body.Time(tag.SendingTime, time.Now())
@@ -76,11 +85,24 @@ func possibleDuplicate(frame []byte) []byte {
 			body.Bytes(tag.OrigSendingTime, fields.Get(tag.SendingTime))
 		}
 	}
-	return wire.AppendFrame(nil, string(fields[0].Value), body)
+	d.frame = wire.AppendFrame(d.frame[:0], string(fields[0].Value), d.body)
+	return d.frame
 }
 
 // askForResend asks for all that the client has sent from the number expected on.
 func (l *link) askForResend() {
 	l.askedAt = l.peer.handling
 	l.say(wire.Fields{field(tag.MsgType, "2"), number(tag.BeginSeqNo, l.peer.state.NextIn()), number(tag.EndSeqNo, 0)})
+}
+
+// askForOvertakers asks once more, when the gap below a Logon has closed, for what overtook the answer to
+// our ResendRequest. The library keeps what comes above any other gap, and forgets what comes above that one.
+func (l *link) askForOvertakers() {
+	next := l.peer.state.NextIn()
+	if l.logonAbove == 0 || next <= l.logonAbove || !l.isIdle() {
+		return
+	}
+	if l.logonAbove = 0; next <= l.aboveGap.highest && l.logoutAbove == 0 {
+		l.askForResend()
+	}
 }

@@ -83,7 +83,7 @@ func (d drilled) Repeat() error {
 	if last == nil {
 		return errors.Join(err, fmt.Errorf("repeat: %s has been sent no application message under its present numbers", d.id))
 	}
-	l.sendAgain(possibleDuplicate(last))
+	l.sendAgain(new(duplicator).of(last))
 	return err
 }
 

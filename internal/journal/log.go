@@ -83,6 +83,7 @@ func (s *Store) ReadStream(stream Stream, from, to uint64, visit func(Record) er
 		if !it.SeekLT(streamSpace.key(uint64(stream), from+1)) {
 			it.First()
 		}
+		var b Batch
 		for ; it.Valid(); it.Next() {
 			data, found, err := s.get(append(batchSpace.key(), it.Value()...))
 			if err == nil && !found {
@@ -93,7 +94,6 @@ func (s *Store) ReadStream(stream Stream, from, to uint64, visit func(Record) er
 			} else if !found {
 				continue
 			}
-			var b Batch
 			if err := b.UnmarshalBinary(data); err != nil {
 				return err
 			}

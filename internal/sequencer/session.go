@@ -114,8 +114,8 @@ func (s *Session) EachSent(from, to int, visit func(seqNum int, frame []byte) er
 	if err := q.journal.Wait(position); err != nil {
 		return err
 	}
+	var r record
 	return q.ledger.store.ReadStream(stream, uint64(from), uint64(to), func(stored journal.Record) error {
-		var r record
 		if err := r.read(stored.Data); err != nil {
 			return err
 		}

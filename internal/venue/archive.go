@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
-	"iter"
 	"math"
 	"time"
 
@@ -27,18 +26,17 @@ type Archive struct {
 	rows       Rows
 	day        uint32 // zero before the first
 	hasUnpaged bool   // the day began in an older format
-	// A fingerprint that is taken stands under the next number that is free.
-	index      map[fingerprint]page
+	index      index
 	room       int // in the index
 	hasSpilled bool
 }
 
-// mostIndexed bounds the index to about 300 MiB. The ClOrdIDs of a day that has more are looked for on disk.
+// mostIndexed bounds the index to 256 MiB. The ClOrdIDs of a day that has more are looked for on disk.
 const mostIndexed = 16_000_000
 
 // NewArchive returns an Archive of some rows.
 func NewArchive(rows Rows) *Archive {
-	return &Archive{rows: rows, index: map[fingerprint]page{}, room: mostIndexed}
+	return &Archive{rows: rows, room: mostIndexed}
 }
 
 // A fingerprint stands for a session's ClOrdID, and now and then for two.
@@ -73,14 +71,14 @@ func (a *Archive) open(day uint32) error {
 	if a.day == day {
 		return nil
 	}
-	a.day, a.index = day, map[fingerprint]page{}
+	a.day, a.index = day, index{}
 	var damage error
 	err := a.rows.EachRow(indexes.prefix(day), (indexes + 1).prefix(day), func(_, row []byte) bool {
 		var mentions []mention
 		c := codec.Reader(row)
 		codeMentions(&c, &mentions)
 		for _, m := range mentions {
-			a.note(m, math.MaxInt)
+			a.index.note(m, math.MaxInt)
 		}
 		damage = c.Finish()
 		return damage == nil
@@ -95,20 +93,6 @@ func (a *Archive) lookFor(found *bool, from, to []byte) error {
 		*found = true
 		return false
 	})
-}
-
-// note puts a mention in the index, and returns false if there is no room.
-func (a *Archive) note(m mention, room int) bool {
-	for p := range a.pagesOf(m.name) {
-		if m.name++; p == m.page {
-			return true
-		}
-	}
-	if len(a.index) >= room {
-		return false
-	}
-	a.index[m.name] = m.page
-	return true
 }
 
 func spillPrefix(day uint32, name fingerprint) []byte {
@@ -126,15 +110,6 @@ func (a *Archive) spilledPages(name fingerprint) (pages []page, err error) {
 		return true
 	})
 	return pages, err
-}
-
-// pagesOf returns the pages that may have an entry with a fingerprint.
-func (a *Archive) pagesOf(name fingerprint) iter.Seq[page] {
-	return func(yield func(page) bool) {
-		for p, found := a.index[name]; found && yield(p); p, found = a.index[name] {
-			name++
-		}
-	}
 }
 
 // search is searchRow for all the stored rows of a page.

@@ -80,7 +80,7 @@ func (v *Venue) file(p page, e *entry) *sheaf {
 func (v *Venue) fileUnder(o *Order, id ClOrdID, p page, e entry) {
 	b, owner := &v.blotter, o.owner.CompID
 	e.number, e.name = uint64(o.Terms.ID), fingerprintOf(v.born, owner, id)
-	if s, m := v.file(p, &e), (mention{e.name, p}); b.archive.note(m, b.archive.room) {
+	if s, m := v.file(p, &e), (mention{e.name, p}); b.archive.index.note(m, b.archive.room) {
 		s.mentions = append(s.mentions, m)
 	} else {
 		s.spilled[e.name], b.archive.hasSpilled = append(s.spilled[e.name], p), true
@@ -103,7 +103,7 @@ func (v *Venue) pagesOf(name fingerprint) (pages []page) {
 			}
 		}
 	}
-	for p := range b.archive.pagesOf(name) {
+	for p := range b.archive.index.pagesOf(name) {
 		pages = append(pages, p)
 	}
 	return pages

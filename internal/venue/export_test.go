@@ -19,4 +19,4 @@ func (a *Archive) WithRoomFor(n int) *Archive {
 }
 
 // Indexed returns the size of the index.
-func (v *Venue) Indexed() int { return len(v.blotter.archive.index) }
+func (v *Venue) Indexed() int { return v.blotter.archive.index.size }
