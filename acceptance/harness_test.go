@@ -191,11 +191,11 @@ func (c *client) send(msgType, fields string) *client {
 	return c
 }
 
-// order sends an order in XYZ written as in a scenario: "b1 buy 100 @20.05".
+// order sends an order in XYZ, unless it names another, written as in a scenario: "b1 buy 100 @20.05".
 func (c *client) order(line string) *client {
 	c.t.Helper()
 	words := strings.Fields(line)
-	check(c.t, c.Send("D", must(scenario.ParseTerms(words[1:])).Fields(words[0], "XYZ")))
+	check(c.t, c.Send("D", must(scenario.Desk{}.ParseTerms(words[1:])).Fields(words[0], "XYZ")))
 	return c
 }
 

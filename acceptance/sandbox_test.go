@@ -31,7 +31,7 @@ func (v *testVenue) drill(words string) {
 func (c *client) trade(symbol venue.Ticker, line string) *client {
 	c.t.Helper()
 	words := strings.Fields(line)
-	check(c.t, c.Send("D", must(scenario.ParseTerms(words[1:])).Fields(words[0], symbol)))
+	check(c.t, c.Send("D", must(scenario.Desk{}.ParseTerms(words[1:])).Fields(words[0], symbol)))
 	return c
 }
 

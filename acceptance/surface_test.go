@@ -169,6 +169,15 @@ var tour = [][2]string{
 	{"PUT /api/sessions/{session}/orders/{clOrdID}", `/api/sessions/FB1/orders/p1 {"symbol":"XYZ","cl_ord_id":"p2","terms":"buy 1900 @20.08 peg discretion=0.03 show=500"}`},
 	{"GET /api/sessions/{session}/orders", "/api/sessions/FB1/orders"},
 	{"GET /api/markets/{symbol}", "/api/markets/XYZ"},
+	{"GET /api/markets/{symbol}", "/api/markets/XYZ?depth=1"},
+	{"GET /api/markets", "/api/markets"},
+	{"GET /api/sessions/{session}/fills", "/api/sessions/FB1/fills"},
+	{"GET /api/sessions/{session}/positions", "/api/sessions/FB1/positions"},
+	{"GET /api/sessions/{session}/token", "/api/sessions/FB1/token"},
+	{"DELETE /api/sessions/{session}/orders", "/api/sessions/FB2/orders?symbol=XYZ"},
+	{"GET /api/clock", "/api/clock"},
+	{"GET /api/stream", "/api/stream?watch=/api/backup"},
+	{"GET /api/openapi.json", "/api/openapi.json"},
 	{"DELETE /api/sessions/{session}/orders/{clOrdID}", "/api/sessions/FB1/orders/p2"},
 	{"PUT /api/sessions/{session}/order-ids/{orderID}", `/api/sessions/CUST1/order-ids/LAST {"symbol":"XYZ","terms":"buy 200 @19.95 tracking"}`},
 	{"DELETE /api/sessions/{session}/order-ids/{orderID}", "/api/sessions/CUST1/order-ids/LAST"},
@@ -205,7 +214,8 @@ var (
 	metricInText  = regexp.MustCompile(`(?m)^# TYPE (floorgate_\w+ \w+)`)
 )
 
-func (s *surface) addRoutes(t *testing.T, checkout string, demo *process) {
+// takeTheTour calls each route that a checkout has.
+func takeTheTour(t *testing.T, checkout string, demo *process, visit func(route, request string, status int, answer string)) {
 	demo.args = append(demo.args, "--clock", "2009-07-20T10:00")
 	demo.start().logon("CUST1").order("refused buy 0 @20").expect("150=8")
 	var routes []string
@@ -224,23 +234,31 @@ func (s *surface) addRoutes(t *testing.T, checkout string, demo *process) {
 		}
 		method, _, _ := strings.Cut(stop[0], " ")
 		path, _, _ := strings.Cut(stop[1], " ")
-		status := cmp.Or(map[string]int{"/api/reload": 422, "/api/certification": 404}[path], 200) // the demo has neither a file nor a plan
+		status := cmp.Or(map[string]int{"/api/reload": 422, "/api/certification": 404, "/api/stream?watch=/api/backup": 400}[path], 200) // the demo has neither a file nor a plan, and a stream has no end
 		answer := operator.call(method+" "+strings.Replace(stop[1], "LAST", lastOrder, 1), status)
 		if id := regexp.MustCompile(`"order_id":(\d+)`).FindStringSubmatch(answer); method == "POST" && id != nil {
 			lastOrder = id[1]
 		}
+		visit(stop[0], stop[1], status, answer)
+	}
+}
+
+func (s *surface) addRoutes(t *testing.T, checkout string, demo *process) {
+	takeTheTour(t, checkout, demo, func(route, request string, _ int, answer string) {
+		method, _, _ := strings.Cut(route, " ")
+		path, _, _ := strings.Cut(request, " ")
 		s.add("route %s %s", method, path)
 		for _, metric := range metricInText.FindAllStringSubmatch(answer, -1) {
 			s.add("metric %s", metric[1])
 		}
-		for values := json.NewDecoder(strings.NewReader(answer)); ; {
+		for values := json.NewDecoder(strings.NewReader(answer)); path != "/api/openapi.json"; {
 			var value any
 			if values.Decode(&value) != nil {
 				break
 			}
 			s.addShape("answer "+method+" "+path+" ", value)
 		}
-	}
+	})
 }
 
 func (s *surface) addShape(path string, value any) {

@@ -48,7 +48,7 @@ checkpoint_bytes = 1000
 func (c *client) orderIn(symbol, line string) []wire.Fields {
 	c.t.Helper()
 	words := strings.Fields(line)
-	check(c.t, c.Send("D", must(scenario.ParseTerms(words[1:])).Fields(symbol+"-"+words[0], venue.Ticker(symbol))))
+	check(c.t, c.Send("D", must(scenario.Desk{}.ParseTerms(words[1:])).Fields(symbol+"-"+words[0], venue.Ticker(symbol))))
 	return c.drain()
 }
 

@@ -4,18 +4,14 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
-	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/floorgate/floorgate/engine"
-	"github.com/floorgate/floorgate/internal/spelling"
 	"github.com/floorgate/floorgate/internal/textfile"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 )
 
 // A checker turns values into typed settings, and collects what is wrong with them.
@@ -59,73 +55,37 @@ func (c *checker) text(key string, v value) string {
 	return v.text
 }
 
+// read reads a value in the venue's vocabulary. One that is absent is zero.
+func read[T any](c *checker, key string, v value, parse func(string) (T, error)) (result T) {
+	if v.set {
+		var err error
+		if result, err = parse(v.text); err != nil {
+			c.fail(key, "%v", err)
+		}
+	}
+	return result
+}
+
 func (c *checker) flag(key string, v value, absent bool) bool {
-	if !v.set {
-		return absent
-	}
-	return c.choice(key, v, []string{"false", "true"}) == 1
+	return read(c, key, v, vocabulary.Flag) || absent && !v.set
 }
 
-// choice returns the index of the value among the choices, or zero if it is absent.
+// choice returns the index of the value among the choices.
 func (c *checker) choice(key string, v value, choices []string) int {
-	i := slices.IndexFunc(choices, func(choice string) bool { return strings.EqualFold(choice, v.text) })
-	if i < 0 && v.set {
-		c.fail(key, "%q is not known; %s", v.text, spelling.Hint(v.text, choices))
-	}
-	return max(i, 0)
+	return read(c, key, v, func(word string) (int, error) { return vocabulary.Choice(word, choices...) })
 }
 
-// A TOML number, kept short enough that decimal cannot be made to work hard.
-var numberPattern = regexp.MustCompile(`^\+?(\d[\d_]{0,24}(\.[\d_]{0,24})?|\.\d{1,24})([eE][+-]?\d{1,2})?$`)
+func (c *checker) price(key string, v value) engine.Price { return read(c, key, v, vocabulary.Price) }
 
-func parseNumber(text string) (decimal.Decimal, bool) {
-	if !numberPattern.MatchString(text) {
-		return decimal.Zero, false
-	}
-	d, err := decimal.NewFromString(strings.ReplaceAll(text, "_", ""))
-	return d, err == nil && d.IsPositive()
-}
-
-func (c *checker) price(key string, v value) engine.Price {
-	if !v.set {
-		return 0
-	}
-	d, ok := parseNumber(v.text)
-	if !ok {
-		c.fail(key, `%q is not a price; write one above zero with a decimal point, such as "20.10", or remove the line`, v.text)
-		return 0
-	}
-	p, err := engine.ParsePrice(d.String())
-	if err != nil {
-		c.fail(key, "%s %v", v.text, err)
-	}
-	return p
-}
-
-// count reads a whole number from 1 to most, or zero if it is absent.
+// count reads a whole number from 1 to most.
 func (c *checker) count(key string, v value, most int64) int64 {
-	if !v.set {
-		return 0
-	}
-	d, ok := parseNumber(v.text)
-	if !ok || !d.IsInteger() || d.GreaterThan(decimal.NewFromInt(most)) {
-		c.fail(key, "%q is not a whole number from 1 to %d", v.text, most)
-		return 0
-	}
-	return d.IntPart()
+	return read(c, key, v, func(word string) (int64, error) { return vocabulary.Count(word, "a whole number", 1, most) })
 }
 
 func (c *checker) duration(key string, v value) time.Duration {
-	if !v.set {
-		return 0
-	}
-	const longest = 10_000 * time.Hour
-	d, err := time.ParseDuration(strings.ReplaceAll(v.text, " ", ""))
-	if err != nil || d < time.Millisecond || d > longest {
-		c.fail(key, `%q is not a duration from 1ms to 10000h; give it a unit, as in "30s", "500ms" or "5m"`, v.text)
-		return 0
-	}
-	return d
+	return read(c, key, v, func(word string) (time.Duration, error) {
+		return vocabulary.Duration(word, time.Millisecond, vocabulary.LongestDuration)
+	})
 }
 
 func (c *checker) address(key string, v value, absent string) string {

@@ -15,14 +15,14 @@ import (
 // Load reads a configuration file. The error lists every problem found, each
 // with the file, the key and the fix.
 func Load(path string) (*settings.Venue, error) {
-	data, err := read(path)
+	data, err := readFile(path)
 	if err != nil {
 		return nil, err
 	}
 	return Parse(path, data)
 }
 
-func read(path string) ([]byte, error) {
+func readFile(path string) ([]byte, error) {
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s: no such file; \"gateway init %s\" writes one to start from", path, path)

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"fmt"
 	"reflect"
 	"strings"
 	"testing"
@@ -81,18 +82,18 @@ func TestAnErrorNamesTheFileTheKeyAndTheFix(t *testing.T) {
 	for text, want := range map[string]string{
 		symbol("round_lots = 10"):                                  `venue.toml:3: symbol.round_lots: unknown key; did you mean "round_lot"?`,
 		"[fixx]\n" + minimal:                                       `venue.toml:1: fixx: unknown key; did you mean "fix"?`,
-		symbol("lrp = '0,05'"):                                     `[[symbol]] "ABC": lrp: "0,05" is not a price; write one above zero`,
+		symbol("lrp = '0,05'"):                                     `[[symbol]] "ABC": lrp: "0,05" is not a price; write it with a decimal point, as 0.05`,
 		symbol("lrp = [1, 2]"):                                     `venue.toml:3: lrp: takes a single value`,
 		symbol("lrp.x = 1"):                                        `lrp`,
 		session("role = 'dmm'\nsymbols = 'XYZ'"):                   `symbols: cannot be read`,
 		symbol("lrp = 0"):                                          `lrp: "0" is not a price`,
 		symbol("lrp = 1e999999999"):                                `lrp`,
-		symbol("tick = 0.00001"):                                   `tick: 0.00001 is finer than the smallest tick`,
+		symbol("tick = 0.00001"):                                   `tick: "0.00001" is finer than the smallest tick`,
 		symbol("reference_price = 20.105"):                         `reference_price: 20.1050 is not a multiple of the tick, 0.01; move it`,
 		symbol("slow_period = 10"):                                 `slow_period: "10" is not a duration from 1ms to 10000h; give it a unit`,
 		symbol("slow_period = 10s"):                                `venue.toml:3: slow_period: cannot be read; put text, addresses and durations in quotes`,
 		symbol("round_lot = 1.5"):                                  `round_lot: "1.5" is not a whole number`,
-		symbol("allocation = 'price-time'"):                        `allocation: "price-time" is not known; did you mean "price_time"?`,
+		symbol("allocation = 'price-tiem'"):                        `allocation: "price-tiem" is not known; did you mean "price_time"?`,
 		symbol("name = 'again'"):                                   `venue.toml:3: name: is set twice`,
 		symbol("lrp = “0.05”"):                                     `curly quotes`,
 		"[symbol]\nname = 'XYZ'\n" + minimal:                       `double brackets`,
@@ -100,10 +101,10 @@ func TestAnErrorNamesTheFileTheKeyAndTheFix(t *testing.T) {
 		minimal + "[[symbol]]\nlrp = 1":                            `[[symbol]] number 2: name: is missing; add a line such as name = "XYZ"`,
 		"":                                                         `there is no symbol; add a [[symbol]] table`,
 		session("role = 'broker'"):                                 `role: "broker" is not known; use one of customer, floor_broker`,
-		session("begin_string = 'FIX.4.3'"):                        `begin_string: "FIX.4.3" is not known`,
-		session("venue_tags = 'no'"):                               `venue_tags: "no" is not known; use one of false, true`,
+		session("begin_string = 'FIX.4.3'"):                        `begin_string: "FIX.4.3" is not a version that the venue speaks`,
+		session("venue_tags = 'never'"):                            `venue_tags: "never" is not known; use true or false`,
 		session("sequence_reset = 'daily'"):                        `sequence_reset: "daily" is not "auto", "never", or a time such as "17:00"`,
-		session("sequence_reset = '17:00 EST'"):                    `sequence_reset: "17:00 EST" is not`,
+		session("sequence_reset = '17:00 MST'"):                    `sequence_reset: "MST" is ambiguous`,
 		session("sequence_reset = false"):                          `sequence_reset: "false" is not`,
 		session("sequence_reset = 'never'\nreset_on_logon = true"): `sequence_reset: reset_on_logon already resets at every Logon`,
 		session("symbols = ['XYZ']"):                               `symbols: applies only to role = "dmm"`,
@@ -112,7 +113,7 @@ func TestAnErrorNamesTheFileTheKeyAndTheFix(t *testing.T) {
 
 		"[schedule]\nopen = '09:30'\n" + minimal:                           `[schedule]: open, close: a schedule needs both`,
 		"[schedule]\nopen = '9.30'\nclose = '16:00'\n" + minimal:           `open: "9.30" is not a time of day`,
-		"[schedule]\ntime_zone = 'New York'\n" + minimal:                   `time_zone: "New York" is not a time zone`,
+		"[schedule]\ntime_zone = 'New Yrok'\n" + minimal:                   `time_zone: "New Yrok" is not a time zone`,
 		"[schedule]\nholidays = ['07/09/2009']\n" + minimal:                `holidays: "07/09/2009" is not a date`,
 		symbol("primary_market = 'CUST1'"):                                 `primary_market: "CUST1" is not an away_market session`,
 		session("connect = '127.0.0.1:1'"):                                 `connect: applies only to role = "away_market"`,
@@ -145,5 +146,38 @@ func TestAScheduleTakesTOMLsOwnDatesAndTimes(t *testing.T) {
 	}
 	if err != nil || !reflect.DeepEqual(v.Schedule, want) {
 		t.Errorf("got %+v, %v", v, err)
+	}
+}
+
+func TestAFileTakesTheWordsThatEverythingElseDoes(t *testing.T) {
+	v, err := Parse("venue.toml", []byte(`
+[schedule]
+time_zone = "EST"
+open = "9:30 AM"
+close = "4pm"
+[[symbol]]
+name = "XYZ"
+reference_price = "$1,200.50"
+allocation = "Price-Time"
+[[session]]
+comp_id = "FB1"
+role = "floor-broker"
+begin_string = "FIX.5.0SP2"
+max_order_qty = "1,200"
+max_notional = "$5,000,000"
+venue_tags = "no"
+sequence_reset = "5 PM ET"
+[[session]]
+comp_id = "CUST1"
+begin_string = 4.4
+`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	july, l, m := v.Schedule.After(time.Date(2009, 7, 20, 12, 0, 0, 0, time.UTC)), v.Reference.Listings[0], v.Reference.Members
+	got := fmt.Sprintln(july.Open.Format("15:04"), july.Close.Format("15:04"), l.ReferencePrice, l.Allocation, m[0].Role, m[0].Version, m[0].MaxQty, m[0].MaxNotional,
+		m[0].VenueTags, v.Sessions["FB1"].SequenceReset.At, m[1].Version)
+	if want := "13:30 20:00 1200.50 price-time floor_broker FIXT.1.1 1200 5000000 false 17:00:00 FIX.4.4\n"; got != want {
+		t.Errorf("got %swant %s", got, want)
 	}
 }

@@ -2,6 +2,7 @@ package config
 
 import (
 	"fmt"
+	"net/url"
 	"strings"
 
 	"github.com/floorgate/floorgate/internal/settings"
@@ -21,6 +22,7 @@ type fixTable struct {
 type consoleTable struct {
 	Listen   value   `toml:"listen"`
 	Hosts    []value `toml:"hosts"`
+	Origins  []value `toml:"origins"`
 	Token    value   `toml:"token"`
 	TokenEnv value   `toml:"token_env"`
 	TLSCert  value   `toml:"tls_cert"`
@@ -55,9 +57,21 @@ func (c *checker) readConsole(v *settings.Venue, t *consoleTable) {
 			c.fail("hosts", `%q is not a host name; write it as "venue.example.com", with no port`, host.text)
 		}
 	}
+	for _, origin := range t.Origins {
+		v.Console.Origins = append(v.Console.Origins, read(c, "origins", origin, parseOrigin))
+	}
 	if n := len(v.Console.Token); n > 0 && n < shortestToken {
 		c.fail("token", "must have at least %d characters; or leave it out, and the gateway makes one", shortestToken)
 	}
+}
+
+// parseOrigin writes a site as a browser's Origin header does.
+func parseOrigin(text string) (string, error) {
+	u, err := url.Parse(strings.ToLower(text))
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || strings.Contains(u.Host, "*") || strings.TrimSuffix(u.String(), "/") != u.Scheme+"://"+u.Host {
+		return "", fmt.Errorf(`%q is not one site's origin; write it as "https://desk.example.com" or "http://localhost:5173", with no path`, text)
+	}
+	return u.Scheme + "://" + strings.TrimSuffix(u.Host, map[string]string{"http": ":80", "https": ":443"}[u.Scheme]), nil
 }
 
 // ConsoleOn moves the console to another address, or turns it on. "off" turns it off.

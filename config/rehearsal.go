@@ -83,7 +83,7 @@ func Sandbox(path string) (*settings.Venue, error) {
 	if path == "" {
 		return parse(&checker{file: "the built-in sandbox", sandbox: true}, []byte(sandbox))
 	}
-	data, err := read(path)
+	data, err := readFile(path)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/floorgate/floorgate/internal/calendar"
 	"github.com/floorgate/floorgate/internal/settings"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 )
 
 type scheduleTable struct {
@@ -22,12 +23,7 @@ type scheduleTable struct {
 func (c *checker) readSchedule(v *settings.Venue, t *scheduleTable) {
 	c.table = "[schedule]"
 	s := &v.Schedule
-	if t.TimeZone.set {
-		var err error
-		if s.Zone, err = time.LoadLocation(t.TimeZone.text); err != nil || t.TimeZone.text == "" {
-			c.fail("time_zone", `%q is not a time zone; use a name such as "America/New_York" or "UTC"`, t.TimeZone.text)
-		}
-	}
+	s.Zone = read(c, "time_zone", t.TimeZone, vocabulary.Zone)
 	if s.HasHours = t.Open.set || t.Close.set || t.PreOpen.set || t.Weekdays != nil || t.Holidays != nil; !s.HasHours {
 		s.Close = c.timeOfDay("roll", t.Roll)
 		return
@@ -60,9 +56,5 @@ func (c *checker) readSchedule(v *settings.Venue, t *scheduleTable) {
 }
 
 func (c *checker) timeOfDay(key string, v value) calendar.TimeOfDay {
-	t, ok := calendar.ParseTimeOfDay(v.text)
-	if !ok && v.set {
-		c.fail(key, `%q is not a time of day; use the 24-hour clock, as in "09:30" or "16:00:00"`, v.text)
-	}
-	return t
+	return read(c, key, v, vocabulary.TimeOfDay)
 }

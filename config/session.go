@@ -2,12 +2,13 @@ package config
 
 import (
 	"cmp"
+	"regexp"
 	"strings"
-	"time"
 
 	"github.com/floorgate/floorgate/internal/calendar"
 	"github.com/floorgate/floorgate/internal/settings"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 )
 
 type sessionTable struct {
@@ -43,8 +44,6 @@ type sessionTable struct {
 	TLSKey       value `toml:"tls_key"`
 }
 
-var beginStrings = []string{string(venue.FIX42), string(venue.FIX44), string(venue.FIXT11)}
-
 func (c *checker) readSessions(v *settings.Venue, tables []sessionTable) {
 	if len(tables) == 0 && !v.Rehearsal.Guests {
 		c.table = "[[session]]"
@@ -66,7 +65,7 @@ func (c *checker) readSession(v *settings.Venue, t *sessionTable) {
 		CompID: venue.CompID(c.name("comp_id", t.CompID, "CUST1")),
 		Role:   venue.Role(c.choice("role", t.Role, venue.RoleNames)),
 		Dialect: venue.Dialect{
-			Version:   venue.Version(beginStrings[c.choice("begin_string", t.BeginString, beginStrings)]),
+			Version:   cmp.Or(read(c, "begin_string", t.BeginString, vocabulary.Version), venue.FIX42),
 			VenueTags: c.flag("venue_tags", t.VenueTags, true),
 			EntryIDs:  c.flag("md_entry_ids", t.MDEntryIDs, false),
 		},
@@ -91,6 +90,8 @@ func (c *checker) readSession(v *settings.Venue, t *sessionTable) {
 	v.Reference.Members, v.Sessions[m.CompID] = append(v.Reference.Members, m), s
 }
 
+var timeAndZone = regexp.MustCompile(`(?is)^([\d:]*(?: ?[ap]m\b)?) *(.*)$`)
+
 // sequenceReset reads a policy, or a time of day with an optional time zone.
 func (c *checker) sequenceReset(v *settings.Venue, key value) settings.SequenceReset {
 	switch text := strings.ToLower(strings.TrimSpace(key.text)); {
@@ -99,17 +100,13 @@ func (c *checker) sequenceReset(v *settings.Venue, key value) settings.SequenceR
 	case text == "never":
 		return settings.SequenceReset{Policy: settings.ResetNever}
 	}
-	clock, zone, zoned := strings.Cut(strings.TrimSpace(key.text), " ")
 	r := settings.SequenceReset{Policy: settings.ResetAtTime, Zone: cmp.Or(v.Schedule.Zone, calendar.NewYork())}
-	var ok bool
-	if r.At, ok = calendar.ParseTimeOfDay(clock); zoned {
-		// A short name such as EST is a fixed offset, which is rarely what is meant.
-		var err error
-		r.Zone, err = time.LoadLocation(strings.TrimSpace(zone))
-		ok = ok && err == nil && (r.Zone == time.UTC || strings.Contains(zone, "/"))
-	}
-	if !ok {
+	parts := timeAndZone.FindStringSubmatch(strings.TrimSpace(key.text))
+	var err error
+	if r.At, err = vocabulary.TimeOfDay(parts[1]); err != nil {
 		c.fail("sequence_reset", `%q is not "auto", "never", or a time such as "17:00", "00:00 UTC" or "17:00 America/Chicago"`, key.text)
+	} else if parts[2] != "" {
+		r.Zone = read(c, "sequence_reset", value{parts[2], true}, vocabulary.Zone)
 	}
 	return r
 }

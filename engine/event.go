@@ -82,8 +82,6 @@ var reasonTexts = [...]string{
 	SelfTradePrevented: "self-trade prevention",
 }
 
-func (r Reason) String() string { return reasonTexts[r] }
-
 // Phase is a symbol's trading state. In every phase but Open, orders and
 // cancels are taken and nothing trades until an auction.
 type Phase uint8
@@ -95,5 +93,3 @@ const (
 	Halted              // by Halt
 	Closed              // between Close and Open
 )
-
-func (p Phase) String() string { return [...]string{"open", "slow", "halted", "closed"}[p] }

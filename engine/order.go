@@ -19,13 +19,6 @@ const (
 // Opposite returns the side that s trades with.
 func (s Side) Opposite() Side { return Buy + Sell - s }
 
-func (s Side) String() string {
-	if s == Buy {
-		return "buy"
-	}
-	return "sell"
-}
-
 // Role decides which instructions an order may carry and whom it shares with on parity.
 type Role uint8
 

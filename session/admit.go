@@ -29,6 +29,9 @@ func (s *Server) serve(accepted net.Conn) {
 		err = p.authenticate(conn, logon)
 	}
 	if err == nil {
+		p, err = p.seatFor(logon)
+	}
+	if err == nil {
 		err = p.takeSeat()
 	}
 	if err != nil { // whoever it is gets no answer

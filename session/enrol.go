@@ -26,6 +26,14 @@ func (s *Server) Reconfigure(v *settings.Venue) error {
 	return s.enrol()
 }
 
+// enrolled returns the peer of a member that the sequencer may only just have gained.
+func (s *Server) enrolled(id venue.CompID) (*peer, error) {
+	s.enrolling.Lock()
+	defer s.enrolling.Unlock()
+	err := s.enrol()
+	return s.peer(id), err
+}
+
 // enrol serves each of the sequencer's members that is not served. The caller holds s.enrolling.
 func (s *Server) enrol() error {
 	if s.life.Err() != nil {
@@ -59,7 +67,7 @@ func (s *Server) makePeers(members []venue.Member) error {
 	for i := range members {
 		switch m := &members[i]; {
 		case m.Unseen || s.peer(m.CompID) != nil || isNew[m.CompID]:
-		case m.IsGuest(): // two guests may have one SenderCompID, and an acceptor knows its peers by that
+		case m.IsGuest() || m.Principal != "": // these may share a SenderCompID, and an acceptor knows its peers by that
 			groups = append(groups, []*peer{newPeer(s, m)})
 		case s.settings.Sessions[m.CompID] != nil:
 			configured = append(configured, newPeer(s, m))

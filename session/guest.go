@@ -18,10 +18,7 @@ func (s *Server) admitGuest(logon wire.Fields) (*peer, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.enrolling.Lock()
-	defer s.enrolling.Unlock()
-	err = s.enrol()
-	return s.peer(id), err
+	return s.enrolled(id)
 }
 
 // takeGuestNumbers goes on from the numbers of a guest's first Logon. To ask

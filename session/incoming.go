@@ -84,7 +84,7 @@ func (p *peer) fromApp(frame []byte) quickfix.MessageRejectError {
 	}
 	if p.hearRequest(); p.server.hooks.Prepare != nil {
 		p.state.Flush()
-		p.server.hooks.Prepare(p.id, command)
+		p.server.hooks.Prepare(p.trader, command)
 	}
 	if p.state.Queue(p.handling, cmp.Or(p.refuseIfYesterdays(), command)); p.current == nil || p.current.isIdle() {
 		p.state.Flush()

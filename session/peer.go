@@ -21,7 +21,8 @@ type peer struct {
 	server          *Server
 	acceptor        *acceptor
 	id              venue.CompID // in the venue
-	compID, venueID venue.CompID // in its messages: its own, which only a guest's id can differ from, and the venue's
+	trader          venue.CompID // whose orders it sends: its own id, unless it is a deputy
+	compID, venueID venue.CompID // in its messages: its own, which a guest's or a deputy's id can differ from, and the venue's
 	isGuest         bool
 	version         venue.Version
 	dictionary      *dictionary.Dictionary
@@ -51,7 +52,11 @@ func newPeer(s *Server, m *venue.Member) *peer {
 		server: s, id: m.CompID, isGuest: m.IsGuest(), version: m.Version, dictionary: dictionary.For(m.Version),
 		log: s.log.With().Str("session", string(m.CompID)).Logger(), seat: make(chan struct{}, 1), decoder: fix.NewDecoder(m.Version),
 	}
-	p.compID, p.venueID = cmp.Or(m.Guest.Sender, m.CompID), cmp.Or(m.Guest.Target, p.latestSettings().KnownAs, s.settings.CompID)
+	named := m
+	if p.trader = cmp.Or(m.Principal, m.CompID); m.Principal != "" {
+		named = s.sequencer.Reference().Member(m.Principal)
+	}
+	p.compID, p.venueID = cmp.Or(named.Guest.Sender, named.CompID), cmp.Or(named.Guest.Target, p.latestSettings().KnownAs, s.settings.CompID)
 	if p.noisyLog = p.log.Sample(&zerolog.BurstSampler{Burst: 10, Period: time.Second}); m.Linked {
 		p.dialer = &dialer{peer: p}
 	}

@@ -20,7 +20,7 @@ func TestVenuesInParallelShareNothing(t *testing.T) {
 				t.Fatal(err)
 			}
 			defer func() { _ = c.Close() }()
-			order, _ := scenario.ParseTerms([]string{"buy", "100", "@20"})
+			order, _ := scenario.Desk{}.ParseTerms([]string{"buy", "100", "@20"})
 			c.Queue("D", order.Fields("o1", "XYZ"))
 			if _, err := c.Drain(); err != nil {
 				t.Fatal(err)

@@ -17,6 +17,7 @@ import (
 	"github.com/floorgate/floorgate/internal/settings"
 	"github.com/floorgate/floorgate/internal/spelling"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 )
 
 // passwordVariable gives a tool a session's password, in place of the configuration's.
@@ -61,7 +62,11 @@ func (f *clientFlags) secure(v *settings.Venue) (*tls.Config, error) {
 }
 
 func (f *clientFlags) dial(v *settings.Venue, session venue.CompID) (fixclient.Options, error) {
+	if strings.Contains(f.address, "://") {
+		return fixclient.Options{}, errors.New("--addr takes the FIX address, such as 127.0.0.1:9878, and not the console's link")
+	}
 	var names []string
+	session = vocabulary.Session(&v.Reference, session)
 	for _, m := range v.Reference.Members {
 		if names = append(names, string(m.CompID)); m.CompID == session {
 			o := fixclient.Options{

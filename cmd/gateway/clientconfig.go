@@ -43,6 +43,7 @@ func printClientConfig(out io.Writer, f *clientFlags, session venue.CompID, dict
 	if err != nil {
 		return err
 	}
+	session = o.Sender
 	host, port, err := net.SplitHostPort(o.Address)
 	if err != nil {
 		return fmt.Errorf("--addr: %w", err)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/floorgate/floorgate/internal/vocabulary"
 	"github.com/floorgate/floorgate/spec"
 )
 
@@ -17,11 +18,15 @@ func newDictionary() *cobra.Command {
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(c *cobra.Command, args []string) error {
 			version := append(args, "FIX.4.2")[0]
-			xml, ok := spec.Dictionary("FIX" + strings.TrimPrefix(strings.ToUpper(version), "FIX"))
-			if !ok {
+			name, err := vocabulary.Version(version)
+			if strings.Contains(version, "5") { // whose messages are apart from those of its transport
+				name = "FIX.5.0SP2"
+			}
+			xml, ok := spec.Dictionary(string(name))
+			if err != nil || !ok {
 				return fmt.Errorf("there is no dictionary for %q; use FIX.4.2, FIX.4.4, or FIXT.1.1 with FIX.5.0SP2", version)
 			}
-			_, err := c.OutOrStdout().Write(xml)
+			_, err = c.OutOrStdout().Write(xml)
 			return err
 		},
 	}

@@ -31,6 +31,8 @@ func newRoot() *cobra.Command {
 	root.Use, root.Short = "gateway", "A FIX trading venue that matches by the NYSE floor model of 2009"
 	root.Long = root.Short + ".\n\nWith no command it serves the built-in demo venue on loopback."
 	root.Args, root.Example = nil, ""
+	root.Version = versionText()
+	root.SetVersionTemplate("{{.Version}}")
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.CompletionOptions.HiddenDefaultCmd = true
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
@@ -39,7 +41,7 @@ func newRoot() *cobra.Command {
 	root.AddCommand(
 		newExplain(), newJournal(), newConsole(), newBackup(), newRestore(), newHashPassword(),
 		newSandbox(), newCertify(), newDrill(), newReplay(), newReload(),
-		newCluster(), newServe(), newTest(), newSend(), newBench(), newInit(), newClientConfig(), newDictionary(), newVersion(),
+		newCluster(), newServe(), newTest(), newSend(), newDecode(), newBench(), newInit(), newClientConfig(), newDictionary(), newVersion(),
 	)
 	return root
 }

@@ -5,9 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -16,7 +14,6 @@ import (
 
 	"github.com/floorgate/floorgate/internal/rehearsal/fixclient"
 	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
-	"github.com/floorgate/floorgate/internal/textfile"
 	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/internal/wire"
 )
@@ -31,23 +28,31 @@ type sendFlags struct {
 func newSend() *cobra.Command {
 	var f sendFlags
 	c := &cobra.Command{
-		Use:   "send SESSION [ID] buy|sell QTY [@PRICE] [OPTION...]",
+		Use:   "send SESSION [ID] buy|sell|short QTY [SYMBOL] [@PRICE] [OPTION...]",
 		Short: "Send an order to a running venue and print its reports",
-		Long: `Log on as SESSION, send one step written as in a scenario, and print the reports.
+		Long: `Send one step for SESSION, written as in a scenario, and print the reports.
 With nothing after SESSION, steps are read from standard input, one to a line.
-Besides orders there are: cancel ID, replace ID NEWID ..., status ID, book,
+Besides orders there are: cancel ID, replace ID NEWID ..., status ID, book [SYMBOL],
 quote BID OFFER, halt, resume, block SESSION, unblock SESSION and fix 35=... .
+A FIX message pasted from a log is sent with its header and trailer renewed.
 
-The Logon resets the session's sequence numbers, and collects any reports that
-were waiting for it. The exit status is 1 if anything is rejected.`,
-		Example: "  gateway send CUST1 s1 sell 1200 @20.00\n  gateway send FB1 buy 500 @49.97 discretion=0.03 --symbol ABC\n" +
-			"  gateway send CUST1 cancel s1\n  gateway send CUST1 book",
+It logs on as the session's deputy, so the session's own client keeps its
+connection, its sequence numbers and its reports. The exit status is 1 if anything is rejected.`,
+		Example: "  gateway send CUST1 s1 sell 1200 @20.00\n  gateway send FB1 buy 500 ABC @49.97 discretion=0.03\n" +
+			"  gateway send CUST1 cancel s1\n  gateway send CUST1 '35=D|11=b1|55=XYZ|54=1|38=100|40=2|44=20'",
 		Args: cobra.MinimumNArgs(1),
-		RunE: func(c *cobra.Command, args []string) error { return send(c, &f, venue.CompID(args[0]), args[1:]) },
+		RunE: func(c *cobra.Command, args []string) error {
+			if frames := wire.Pasted(strings.Join(args, " ")); len(frames) > 0 && strings.ContainsAny(args[0], "=:") { // it names its own session
+				if fields, _ := wire.Split(nil, frames[0]); fields.Has(tag.SenderCompID) {
+					return send(c, &f, venue.CompID(fields.Get(tag.SenderCompID)), args)
+				}
+			}
+			return send(c, &f, venue.CompID(args[0]), args[1:])
+		},
 	}
 	f.add(c)
 	f.addCertificate(c)
-	c.Flags().StringVar(&f.symbol, "symbol", "", "the `SYMBOL` to trade (default: the configuration's first)")
+	c.Flags().StringVar(&f.symbol, "symbol", "", "the `SYMBOL` of a step that names none (default: the configuration's first)")
 	c.Flags().BoolVar(&f.raw, "raw", false, "print the messages as FIX, with | between fields")
 	c.Flags().DurationVar(&f.stay, "stay", 0, "stay logged on for this `DURATION`, printing what comes")
 	return c
@@ -58,15 +63,26 @@ func send(c *cobra.Command, f *sendFlags, session venue.CompID, words []string) 
 	if err != nil {
 		return err
 	}
-	trader := &scenario.Trader{Symbol: cmp.Or(venue.Ticker(f.symbol), v.Reference.Listings[0].Ticker), Serial: int(time.Now().UnixMilli() % 1e8)}
-	requests, err := readRequests(c.InOrStdin(), trader, session, words)
-	if err != nil {
-		return err
-	}
 	options, err := f.dial(v, session)
 	if err != nil {
 		return err
 	}
+	reader := requestReader{Desk: scenario.Desk{Reference: &v.Reference}, session: options.Sender, mayList: f.isDemo() || v.Rehearsal.ListOnDemand}
+	reader.Symbol = reader.Respell(venue.Ticker(f.symbol))
+	reader.trader = scenario.Trader{Symbol: reader.Symbol, Serial: int(time.Now().UnixMilli() % 1e8)}
+	if listings := v.Reference.Listings; reader.Symbol == "" && len(listings) > 0 {
+		reader.trader.Symbol = listings[0].Ticker
+	}
+	if err := reader.readAll(c.InOrStdin(), words); err != nil {
+		return err
+	}
+	requests := reader.requests
+	if reader.passedOver > 0 && len(requests) == 0 {
+		return errors.New("that is a session's own message, or an answer from a venue; send takes orders and requests")
+	} else if reader.passedOver > 0 {
+		c.PrintErrf("%d messages are not requests, and are passed over.\n", reader.passedOver)
+	}
+	options.AsDeputy = true
 	client, err := logOn(options, f.addresses(v))
 	if err != nil {
 		return err
@@ -74,7 +90,7 @@ func send(c *cobra.Command, f *sendFlags, session venue.CompID, words []string) 
 	p := printer{out: c.OutOrStdout(), raw: f.raw}
 	err = p.drain(client)
 	if p.started {
-		_, _ = fmt.Fprintln(p.out, "(those were waiting for this session)")
+		_, _ = fmt.Fprintln(p.out, "(those were waiting, from earlier orders)")
 	}
 	p.rejected = false // what was waiting is not ours to answer for
 	for i := 0; err == nil && i < len(requests); i++ {
@@ -94,59 +110,6 @@ func send(c *cobra.Command, f *sendFlags, session venue.CompID, words []string) 
 		return errReported
 	}
 	return err
-}
-
-type request struct {
-	msgType string
-	body    wire.Body
-}
-
-// readRequests reads every step before any is sent, so that a typing error sends nothing.
-func readRequests(in io.Reader, trader *scenario.Trader, session venue.CompID, words []string) (requests []request, err error) {
-	if len(words) > 0 {
-		r, err := parseRequest(trader, session, words)
-		return []request{r}, err
-	}
-	if in == os.Stdin && isTerminal(os.Stdin) {
-		fmt.Fprintln(os.Stderr, "Type steps such as: b1 buy 100 @20.05, then Ctrl-D to send them.")
-	}
-	data, err := io.ReadAll(in)
-	if err != nil {
-		return nil, err
-	}
-	for n, line := range strings.Split(textfile.Decode(data), "\n") {
-		if words, err = scenario.Words(line); err == nil && len(words) > 0 {
-			var r request
-			r, err = parseRequest(trader, session, words)
-			requests = append(requests, r)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("line %d: %w", n+1, err)
-		}
-	}
-	return requests, nil
-}
-
-func parseRequest(trader *scenario.Trader, session venue.CompID, words []string) (request, error) {
-	if len(words) > 1 && words[0] == string(session) {
-		words = words[1:]
-	}
-	switch strings.ToLower(words[0]) {
-	case "book":
-		return request{"V", trader.SnapshotRequest(0)}, nil
-	case "buy", "sell":
-		trader.Serial++
-		words = append([]string{"o" + strconv.Itoa(trader.Serial)}, words...)
-	}
-	action, err := scenario.ParseAction(session, words)
-	if err != nil {
-		return request{}, err
-	}
-	msgType, body, ok := trader.Message(action)
-	if !ok {
-		return request{}, errors.New("only a scenario can do that; send takes orders and requests")
-	}
-	return request{msgType, body}, nil
 }
 
 type printer struct {

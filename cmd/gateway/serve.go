@@ -14,6 +14,7 @@ import (
 	"github.com/floorgate/floorgate/internal/calendar"
 	"github.com/floorgate/floorgate/internal/clock"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/spf13/cobra"
@@ -211,8 +212,8 @@ func startClock(at string) (clock.Clock, error) {
 		day, timeOfDay = now.Format(time.DateOnly), at
 	}
 	date, err := time.Parse(time.DateOnly, day)
-	t, ok := calendar.ParseTimeOfDay(timeOfDay)
-	if err != nil || !ok || date.Year() < 1971 || date.Year() > 2200 {
+	t, badTime := vocabulary.TimeOfDay(timeOfDay)
+	if err != nil || badTime != nil || date.Year() < 1971 || date.Year() > 2200 {
 		return nil, fmt.Errorf("--clock: %q is not a time such as 09:44 or 2009-07-20T15:55", at)
 	}
 	return &clock.Wall{Offset: t.On(venue.DateOf(date), calendar.NewYork()).Sub(now)}, nil

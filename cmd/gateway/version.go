@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"runtime/debug"
@@ -17,14 +18,21 @@ func newVersion() *cobra.Command {
 		Short: "Print the versions of the gateway, its data format and its rules",
 		Args:  cobra.NoArgs,
 		RunE: func(c *cobra.Command, _ []string) error {
-			version := "(devel)"
-			if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" {
-				version = build.Main.Version
-			}
-			_, err := fmt.Fprintf(c.OutOrStdout(), "Floorgate %s, data format %d, rules %d, %s\n"+
-				"This product includes software developed by quickfixengine.org (http://www.quickfixengine.org/).\n",
-				version, codec.Current, venue.RulesVersion, runtime.Version())
+			_, err := fmt.Fprint(c.OutOrStdout(), versionText())
 			return err
 		},
 	}
+}
+
+// release is set by release/build.
+var release string
+
+func versionText() string {
+	version := release
+	if build, ok := debug.ReadBuildInfo(); ok && version == "" {
+		version = build.Main.Version
+	}
+	return fmt.Sprintf("Floorgate %s, data format %d, rules %d, %s\n"+
+		"This product includes software developed by quickfixengine.org (http://www.quickfixengine.org/).\n",
+		cmp.Or(version, "(devel)"), codec.Current, venue.RulesVersion, runtime.Version())
 }

@@ -55,7 +55,7 @@ Try, in another terminal:
       900 shares trade, the last 200 with the DMM's Capital Commitment Schedule
   %[1]s explain%[3]s CUST1 s1
       says why
-  %[1]s send%[2]s CUST1 buy 500 --symbol LIVE
+  %[1]s send%[2]s CUST1 buy 500 LIVE
       trades with the crowd
   %[1]s test -v
       plays the rulebook's examples and shows every report

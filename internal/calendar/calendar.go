@@ -27,16 +27,6 @@ var NewYork = sync.OnceValue(func() *time.Location {
 // TimeOfDay is a time on the wall clock, as seconds after midnight.
 type TimeOfDay int
 
-// ParseTimeOfDay reads HH:MM or HH:MM:SS.
-func ParseTimeOfDay(text string) (TimeOfDay, bool) {
-	for _, layout := range []string{"15:04", "15:04:05"} {
-		if t, err := time.Parse(layout, text); err == nil {
-			return TimeOfDay(t.Hour()*3600 + t.Minute()*60 + t.Second()), true
-		}
-	}
-	return 0, false
-}
-
 // On returns the first instant of a date at which the wall clock shows t or
 // later. That settles both the hour that spring skips and the one that autumn repeats.
 func (t TimeOfDay) On(d venue.Date, zone *time.Location) time.Time {

@@ -9,8 +9,8 @@ import (
 )
 
 func at(text string) TimeOfDay {
-	t, _ := ParseTimeOfDay(text)
-	return t
+	t, _ := time.Parse("15:04", text)
+	return TimeOfDay(t.Hour()*3600 + t.Minute()*60)
 }
 
 func TestTradingDays(t *testing.T) {

@@ -17,6 +17,7 @@ const (
 	Rehearsed        // busts, holds and the other interventions; guests; test symbols
 	Living           // a symbol's crowd; messages kept apart from their batches
 	Paged            // the blotter's pages and its index; compressed batches
+	Accounted        // accounts and tapes; deputies
 
 	afterLast
 	// Current is the format that is written.

@@ -15,13 +15,9 @@ func (c *desk) certification(*http.Request) (certify.Status, error) {
 	return c.Certification.Status(), nil
 }
 
-func (c *desk) obey(r *http.Request) (struct{}, error) {
-	command, err := readJSON[certify.Command](r)
-	switch {
-	case c.Certification == nil:
+func (c *desk) obey(_ *http.Request, command certify.Command) (struct{}, error) {
+	if c.Certification == nil {
 		return struct{}{}, errNotCertifying
-	case err != nil:
-		return struct{}{}, err
 	}
 	return struct{}{}, c.refusalOf(c.Certification.Obey(command))
 }

@@ -11,6 +11,8 @@ import (
 	"net/url"
 
 	"github.com/floorgate/floorgate/internal/history"
+	"github.com/floorgate/floorgate/internal/settings"
+	"github.com/floorgate/floorgate/internal/venue"
 )
 
 func (l Link) get(ctx context.Context, path string, query url.Values, read func(io.Reader) error) error {
@@ -70,6 +72,13 @@ func (l Link) Backup(ctx context.Context, w io.Writer) error {
 func (l Link) Drill(ctx context.Context, words string) error {
 	body, _ := json.Marshal(drillRequest{words}) // a string always can be
 	return l.call(ctx, http.MethodPost, "/api/drills", body, copyTo(io.Discard))
+}
+
+// For returns a link whose token is limited to a session.
+func (l Link) For(ctx context.Context, id venue.CompID) (Link, error) {
+	var view tokenView
+	err := l.get(ctx, "/api/sessions/"+url.PathEscape(string(id))+"/token", nil, func(r io.Reader) error { return json.NewDecoder(r).Decode(&view) })
+	return Link{l.URL, settings.Secret(view.Token)}, err
 }
 
 // Reload has a running venue read its configuration again.

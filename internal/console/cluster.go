@@ -23,7 +23,7 @@ type health struct {
 // longStall is how long trading may be held up before the gateway is unhealthy.
 const longStall = 2 * time.Second
 
-func (c *Console) health(w http.ResponseWriter, _ *http.Request) {
+func (c *Console) health() (int, health) {
 	h := health{Status: "ok"}
 	if c.node != nil {
 		nodes := c.node.Report()
@@ -38,7 +38,7 @@ func (c *Console) health(w http.ResponseWriter, _ *http.Request) {
 			}
 		}
 	}
-	if d := c.desk.Load(); d != nil {
+	if d := c.desk.Load(); d.Sequencer != nil {
 		if stall, _ := d.Sequencer.Stall(); stall >= longStall {
 			h.Status = fmt.Sprintf("trading has been stalled for %v", stall.Round(time.Second))
 		}
@@ -50,10 +50,9 @@ func (c *Console) health(w http.ResponseWriter, _ *http.Request) {
 		h.Status = codec.ErrDamaged.Error()
 	}
 	if h.Status == "ok" {
-		writeJSON(w, http.StatusOK, h)
-	} else {
-		writeJSON(w, http.StatusServiceUnavailable, h)
+		return http.StatusOK, h
 	}
+	return http.StatusServiceUnavailable, h
 }
 
 type nodeView struct {

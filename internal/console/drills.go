@@ -14,11 +14,7 @@ type drillRequest struct {
 	Do string `json:"do"`
 }
 
-func (c *desk) drill(r *http.Request) (struct{}, error) {
-	request, err := readJSON[drillRequest](r)
-	if err != nil {
-		return struct{}{}, err
-	}
+func (c *desk) drill(_ *http.Request, request drillRequest) (struct{}, error) {
 	drill, err := scenario.ParseDrill(request.Do)
 	if err != nil {
 		return struct{}{}, fail(http.StatusBadRequest, "%v", err)

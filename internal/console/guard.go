@@ -1,8 +1,6 @@
 package console
 
 import (
-	"crypto/sha256"
-	"crypto/subtle"
 	"net"
 	"net/http"
 	"net/netip"
@@ -10,33 +8,39 @@ import (
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/floorgate/floorgate/internal/settings"
 )
 
-// guard refuses what another site's page could have sent, and limits what ours may load.
-func (c *Console) guard(next http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		h := w.Header()
-		h.Set("Content-Security-Policy", "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'")
-		h.Set("X-Content-Type-Options", "nosniff")
-		h.Set("Referrer-Policy", "no-referrer")
-		h.Set("Cache-Control", "no-store")
-		switch {
-		case !c.isOurHost(r):
-			writeError(w, fail(http.StatusForbidden, "the console does not answer to the name %q; add it to [console] hosts", r.Host))
-		case !isSameOrigin(r):
-			writeError(w, fail(http.StatusForbidden, "the console takes no requests from another site's pages"))
-		case !c.busy.TryRLock():
-			writeError(w, fail(http.StatusServiceUnavailable, "the venue is shutting down"))
-		default:
-			defer c.busy.RUnlock()
-			if r.ContentLength != 0 {
-				_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(patience))
-			}
-			next.ServeHTTP(w, r)
+// guard refuses what another site's page could have sent, unless that site is allowed, and limits what ours may load.
+func (c *Console) guard(w http.ResponseWriter, r *http.Request) {
+	h, origin := w.Header(), r.Header.Get("Origin")
+	h.Set("Content-Security-Policy", "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'")
+	h.Set("X-Content-Type-Options", "nosniff")
+	h.Set("Referrer-Policy", "no-referrer")
+	h.Set("Cache-Control", "no-store")
+	h.Set("Vary", "Origin")
+	isInvited := slices.Contains(c.Settings.Console.Origins, strings.ToLower(origin))
+	if isInvited {
+		h.Set("Access-Control-Allow-Origin", origin)
+	}
+	switch {
+	case !c.isOurHost(r):
+		writeError(w, fail(http.StatusForbidden, "the console does not answer to the name %q; add it to [console] hosts", r.Host))
+	case !isInvited && !isSameOrigin(r):
+		writeError(w, fail(http.StatusForbidden, "the console takes no requests from the pages of %.100q; add it to [console] origins", origin))
+	case isInvited && r.Method == http.MethodOptions:
+		h.Set("Access-Control-Allow-Methods", "GET, POST, PUT, DELETE")
+		h.Set("Access-Control-Allow-Headers", "Authorization, Content-Type")
+		h.Set("Access-Control-Max-Age", "600")
+		w.WriteHeader(http.StatusNoContent)
+	case !c.busy.TryRLock():
+		writeError(w, fail(http.StatusServiceUnavailable, "the venue is shutting down"))
+	default:
+		defer c.busy.RUnlock()
+		if r.ContentLength != 0 {
+			_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(patience))
 		}
-	})
+		c.desk.Load().mux.ServeHTTP(w, r)
+	}
 }
 
 // isOurHost defeats DNS rebinding, by which a foreign name comes to mean our address.
@@ -58,35 +62,4 @@ func isSameOrigin(r *http.Request) bool {
 	origin := r.Header.Get("Origin")
 	from, err := url.Parse(origin)
 	return origin == "" || err == nil && strings.EqualFold(from.Host, r.Host)
-}
-
-func (c *Console) isOperator(r *http.Request) bool {
-	given, _ := strings.CutPrefix(r.Header.Get("Authorization"), "Bearer ")
-	sum := sha256.Sum256([]byte(given))
-	return slices.ContainsFunc(c.Tokens, func(token settings.Secret) bool {
-		want := sha256.Sum256([]byte(token))
-		return token != "" && subtle.ConstantTimeCompare(sum[:], want[:]) == 1
-	})
-}
-
-func (c *Console) forOperator(next http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if c.isOperator(r) {
-			next.ServeHTTP(w, r)
-			return
-		}
-		w.Header().Set("WWW-Authenticate", "Bearer")
-		writeError(w, fail(http.StatusUnauthorized, "this needs the operator's token; \"gateway console\" prints a link that carries it"))
-	})
-}
-
-func (c *Console) oneAtATime(next http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		select {
-		case c.replays <- struct{}{}:
-			defer func() { <-c.replays }()
-			next.ServeHTTP(w, r)
-		case <-r.Context().Done():
-		}
-	})
 }

@@ -75,7 +75,7 @@ func WriteLink(fs vfs.FS, dir string, s *settings.Console, bound *net.TCPAddr) (
 	if err == nil {
 		_, err = io.WriteString(file, link.Reveal()+"\n")
 	}
-	return link, errors.Join(err, file.Close())
+	return link, errors.Join(err, file.Sync(), file.Close())
 }
 
 // RemoveLink removes the link of an earlier run, whose port may now be another program's.

@@ -5,34 +5,13 @@ import (
 	"maps"
 	"net/http"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 )
-
-type venueView struct {
-	CompID     venue.CompID   `json:"comp_id"`
-	Date       string         `json:"date"`
-	Stage      string         `json:"stage"`
-	Symbols    []venue.Ticker `json:"symbols"`
-	Operator   bool           `json:"operator"`
-	Demo       bool           `json:"demo"`
-	Drills     bool           `json:"drills"`
-	Certifying bool           `json:"certifying,omitempty"`
-}
-
-func (c *desk) venue(r *http.Request) (venueView, error) {
-	view := venueView{CompID: c.Settings.CompID, Operator: c.isOperator(r), Demo: c.Demo, Drills: c.Settings.Rehearsal.Drills, Certifying: c.Certification != nil}
-	for _, l := range c.Sequencer.Reference().Listings {
-		view.Symbols = append(view.Symbols, l.Ticker)
-	}
-	err := c.Sequencer.View(func(v *venue.Venue) {
-		day, stage := v.Day()
-		view.Date, view.Stage = day.Date.Midnight().Format(time.DateOnly), stage.String()
-	})
-	return view, err
-}
 
 type level struct {
 	Price  engine.Price  `json:"price"`
@@ -44,7 +23,7 @@ type interest struct {
 	Displayed  engine.Shares `json:"displayed,omitempty"`
 	Hidden     engine.Shares `json:"hidden,omitempty"`
 	Pegged     engine.Shares `json:"pegged,omitempty"`
-	Discretion engine.Shares `json:"discretion,omitempty"` // of d-Quotes priced behind, that reach this far
+	Discretion engine.Shares `json:"discretion,omitempty" doc:"Of d-Quotes priced behind, that reach this far"`
 	Tracking   engine.Shares `json:"tracking,omitempty"`
 	CCS        engine.Shares `json:"ccs,omitempty"`
 	PF         engine.Shares `json:"pf,omitempty"`
@@ -78,25 +57,25 @@ type trade struct {
 }
 
 type marketView struct {
-	Symbol     venue.Ticker `json:"symbol"`
-	Phase      string       `json:"phase"`
+	summary
+	Tick       engine.Price `json:"tick,omitempty" doc:"Absent: 0.0001 under $1, 0.01 from $1, 0.10 from $100,000"`
 	Allocation string       `json:"allocation"`
 	Ladder     []*rung      `json:"ladder"`
-	Partial    bool         `json:"partial,omitempty"`
+	Partial    bool         `json:"partial,omitempty" doc:"Undisplayed interest is counted for the best 1,000 orders of each kind only"`
 	Away       []awayQuote  `json:"away"`
 	Trades     []trade      `json:"trades"`
 }
 
 // These bound the time for which a look at the book holds up trading.
 const (
-	ladderDepth  = 20
-	ladderOrders = 1000
+	usualDepth, greatestDepth = 20, 200
+	ladderOrders              = 1000
 )
 
 var sides = [...]engine.Side{engine.Buy, engine.Sell}
 
 func (c *desk) symbolOf(r *http.Request) (venue.Ticker, error) {
-	symbol := venue.Ticker(r.PathValue("symbol"))
+	symbol := vocabulary.Symbol(c.Sequencer.Reference(), venue.Ticker(r.PathValue("symbol")))
 	if !c.Sequencer.Reference().Lists(symbol) {
 		return "", fail(http.StatusNotFound, "%q is not listed here", symbol)
 	}
@@ -108,16 +87,21 @@ func (c *desk) market(r *http.Request) (marketView, error) {
 	if err != nil {
 		return marketView{}, err
 	}
-	view := marketView{Symbol: symbol, Away: []awayQuote{}, Trades: []trade{}}
-	operator, rungs := c.isOperator(r), ladder{}
+	depth, err := vocabulary.Count(cmp.Or(r.URL.Query().Get("depth"), strconv.Itoa(usualDepth)), "a depth", 1, greatestDepth)
+	if err != nil {
+		return marketView{}, fail(http.StatusBadRequest, "%v", err)
+	}
+	view := marketView{Away: []awayQuote{}, Trades: []trade{}}
+	isOperator, rungs := c.callerOf(r).isOperator, ladder{}
 	var resting []engine.Resting
 	var tape []venue.Print
 	err = c.Sequencer.View(func(v *venue.Venue) {
 		book := v.Book(symbol)
-		view.Phase, view.Allocation = book.Phase().String(), [...]string{"parity", "price_time"}[book.Symbol().Allocation]
+		view.summary, view.Tick = summaryOf(v.Summary(symbol)), book.Symbol().Tick
+		view.Allocation = [...]string{"parity", "price_time"}[book.Symbol().Allocation]
 		for _, side := range sides {
-			rungs.addPublic(book, side)
-			if before := len(resting); operator {
+			rungs.addPublic(book, side, int(depth))
+			if before := len(resting); isOperator {
 				resting = book.Resting(resting, side, ladderOrders)
 				view.Partial = view.Partial || len(resting)-before >= ladderOrders
 			}
@@ -133,7 +117,7 @@ func (c *desk) market(r *http.Request) (marketView, error) {
 	view.Ladder = rungs.highestFirst()
 	for _, p := range tape {
 		t := trade{level: level(p.Level), Time: p.Time}
-		if operator {
+		if isOperator {
 			t.OrderID = p.Taker
 		}
 		view.Trades = append(view.Trades, t)
@@ -150,8 +134,8 @@ func (l ladder) at(p engine.Price, s engine.Side) *interest {
 	return l[p].side(s)
 }
 
-func (l ladder) addPublic(book *engine.Book, s engine.Side) {
-	for _, shown := range book.Depth(nil, s, ladderDepth) {
+func (l ladder) addPublic(book *engine.Book, s engine.Side, depth int) {
+	for _, shown := range book.Depth(nil, s, depth) {
 		l.at(shown.Price, s).Displayed = shown.Shares
 	}
 	if lrp := book.LRP(s); lrp != 0 {

@@ -2,18 +2,20 @@ package console
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"net/http"
+	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/quickfixgo/tag"
 
-	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/history"
 	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 	"github.com/floorgate/floorgate/internal/wire"
 )
 
@@ -39,11 +41,13 @@ func (c *desk) submit(from venue.CompID, command func(*venue.Venue) (venue.Comma
 			return
 		}
 		refusal = cmp.Or(refusal, history.Refusal(m))
-		if x, ok := m.(*venue.Execution); ok && about != "" && x.Order.ClOrdID == about {
+		if x, ok := m.(*venue.Execution); ok && about != "" && cmp.Or(x.ClOrdID, x.Order.ClOrdID) == about {
 			result.Order = new(history.OrderOf(x.Order))
 		}
 	})
-	switch {
+	switch _, hasStatus := errors.AsType[*failure](unreadable); {
+	case hasStatus:
+		return result, unreadable
 	case unreadable != nil:
 		return result, fail(http.StatusBadRequest, "%v", unreadable)
 	case err == nil && refusal != "":
@@ -68,42 +72,52 @@ func clOrdIDOf(c venue.Command) venue.ClOrdID {
 func freshID(v *venue.Venue) string { return fmt.Sprint("web", v.Requests()) }
 
 type ticket struct {
-	Symbol  venue.Ticker `json:"symbol"`
-	Terms   string       `json:"terms"`
-	ClOrdID string       `json:"cl_ord_id"`
+	Symbol     venue.Ticker `json:"symbol,omitempty" doc:"Needed unless the terms name it"`
+	Terms      string       `json:"terms" doc:"As in a scenario: buy 100 @20.05 ioc"`
+	ClOrdID    string       `json:"cl_ord_id,omitempty"`
+	PossResend bool         `json:"poss_resend,omitempty" doc:"If the cl_ord_id has been carried out already, answer with its order and do nothing"`
+	AskFirst   bool         `json:"ask_first,omitempty" doc:"If the order is far through the market, answer 409 and do nothing"`
+}
+
+// read returns the ticket's order, with its symbol.
+func (t *ticket) read(r *venue.Reference) (order scenario.Order, err error) {
+	desk := scenario.Desk{Reference: r, Symbol: vocabulary.Symbol(r, t.Symbol)}
+	words, err := scenario.Words(t.Terms)
+	if err == nil {
+		order, err = desk.ParseTerms(words)
+	}
+	switch order.Symbol = cmp.Or(order.Symbol, desk.Symbol); {
+	case err != nil:
+		return order, fail(http.StatusBadRequest, "%v", err)
+	case order.Symbol == "":
+		return order, fail(http.StatusBadRequest, "the order needs a symbol")
+	case t.PossResend && t.ClOrdID == "":
+		return order, fail(http.StatusBadRequest, "poss_resend needs a cl_ord_id")
+	case t.PossResend:
+		order.Options = append(order.Options, scenario.Option{Name: strconv.Itoa(int(tag.PossResend)), Value: "Y"})
+	}
+	return order, cmp.Or(checkText(t.ClOrdID), checkText(string(order.Symbol)))
 }
 
 // enter enters an order or, if the path names one, replaces it.
-func (c *desk) enter(r *http.Request) (outcome, error) {
-	m, err := c.memberOf(r)
-	if err != nil {
-		return outcome{}, err
-	}
-	t, err := readJSON[ticket](r)
-	if err != nil {
-		return outcome{}, err
-	}
-	words, err := scenario.Words(t.Terms)
-	var order scenario.Order
-	if err == nil {
-		order, err = scenario.ParseTerms(words)
-	}
-	if err != nil {
-		return outcome{}, fail(http.StatusBadRequest, "%v", err)
-	} else if t.Symbol == "" {
-		return outcome{}, fail(http.StatusBadRequest, "the order needs a symbol")
-	}
+func (c *desk) enter(r *http.Request, t ticket) (outcome, error) {
+	m, badSession := c.memberOf(r)
+	order, badTicket := t.read(c.Sequencer.Reference())
 	naming, badName := namedOrder(r)
-	if err := cmp.Or(badName, checkText(t.ClOrdID), checkText(string(t.Symbol))); err != nil {
+	if err := cmp.Or(badSession, badTicket, badName); err != nil {
 		return outcome{}, err
 	}
-	if asSent, err := scenario.Decode("D", order.Fields(cmp.Or(t.ClOrdID, "web"), t.Symbol)); err == nil && naming == nil {
+	if asSent, err := scenario.Decode("D", order.Fields(cmp.Or(t.ClOrdID, "web"), "")); err == nil && naming == nil {
 		c.Director.Prepare(m.CompID, asSent)
 	}
 	return c.submit(m.CompID, func(v *venue.Venue) (venue.Command, error) {
-		body := order.Fields(cmp.Or(t.ClOrdID, freshID(v)), t.Symbol)
-		if naming == nil {
-			return scenario.Decode("D", body)
+		body := order.Fields(cmp.Or(t.ClOrdID, freshID(v)), "")
+		command, err := scenario.Decode("D", body)
+		if n, ok := command.(*venue.NewOrder); ok && t.AskFirst && v.Find(m.CompID, n.ClOrdID) == nil {
+			err = caution(v, &n.Ticket)
+		}
+		if err != nil || naming == nil {
+			return command, err
 		}
 		return scenario.Decode("G", append(body, naming...))
 	})
@@ -141,76 +155,40 @@ func (c *desk) cancel(r *http.Request) (outcome, error) {
 	})
 }
 
-type blotterRow struct {
-	history.Order
-	Price engine.Price `json:"price,omitempty"` // where it rests
+type massOutcome struct {
+	Cancelled int      `json:"cancelled" doc:"How many cancels were taken"`
+	Refused   []string `json:"refused,omitempty" doc:"Why the first few others were not"`
 }
 
-type blotter struct {
-	Orders  []blotterRow `json:"orders"`
-	Partial bool         `json:"partial,omitempty"`
-}
-
-func (c *desk) blotter(r *http.Request) (blotter, error) {
+// cancelAll cancels each order as its client would, a batch at a time so that others can trade between.
+func (c *desk) cancelAll(r *http.Request) (result massOutcome, err error) {
+	const batch, mostReasons = 500, 10
 	m, err := c.memberOf(r)
 	if err != nil {
-		return blotter{}, err
+		return result, err
 	}
-	var b blotter
-	var copies []venue.Order
-	var prices []engine.Price
-	err = c.Sequencer.View(func(v *venue.Venue) {
-		orders, complete := v.Blotter(m.CompID)
-		b.Partial, copies, prices = !complete, make([]venue.Order, len(orders)), make([]engine.Price, len(orders))
-		for i, o := range orders {
-			if copies[i] = *o; o.IsOpen() {
-				standing, _ := v.Book(o.Symbol).Standing(o.Terms.ID)
-				prices[i] = standing.Price
+	symbol := vocabulary.Symbol(c.Sequencer.Reference(), venue.Ticker(r.URL.Query().Get("symbol")))
+	if r.URL.Query().Has("symbol") && !c.Sequencer.Reference().Lists(symbol) {
+		return result, fail(http.StatusNotFound, "%q is not listed here", symbol)
+	}
+	var orders []*venue.Order
+	err = c.Sequencer.View(func(v *venue.Venue) { orders = v.Holdings(m.CompID, symbol) })
+	for ; err == nil && len(orders) > 0; orders = orders[min(batch, len(orders)):] {
+		err = c.Sequencer.DecideAndHear(func(v *venue.Venue) (cancels []sequencer.Entry) {
+			for i, o := range orders[:min(batch, len(orders))] {
+				if o.IsOpen() {
+					cancels = append(cancels, sequencer.Entry{From: m.CompID, Command: &venue.Cancel{ClOrdID: venue.ClOrdID(fmt.Sprint(freshID(v), ".", i)), OrderID: o.Terms.ID}})
+				}
 			}
-		}
-	})
-	b.Orders = make([]blotterRow, len(copies))
-	for i := range copies {
-		b.Orders[i] = blotterRow{history.OrderOf(&copies[i]), prices[i]}
+			result.Cancelled += len(cancels)
+			return cancels
+		}, func(to *venue.Member, message venue.Message) {
+			if _, isRefusal := message.(*venue.CancelReject); isRefusal && to.CompID == m.CompID {
+				if result.Cancelled--; len(result.Refused) < mostReasons {
+					result.Refused = append(result.Refused, history.Refusal(message))
+				}
+			}
+		})
 	}
-	return b, err
-}
-
-func (c *desk) quote(r *http.Request) (outcome, error) {
-	symbol, badSymbol := c.symbolOf(r)
-	m, badSession := c.memberOf(r)
-	q, badBody := readJSON[struct {
-		Bid   level `json:"bid"`
-		Offer level `json:"offer"`
-	}](r)
-	if err := cmp.Or(badSymbol, badSession, badBody); err != nil {
-		return outcome{}, err
-	} else if q.Bid.Price != 0 && q.Bid.Shares == 0 || q.Offer.Price != 0 && q.Offer.Shares == 0 {
-		return outcome{}, fail(http.StatusBadRequest, "a price needs its shares; leave a side out to withdraw it")
-	} else if m.Linked {
-		return outcome{}, fail(http.StatusConflict, "%s is linked, and its quotes come from its own market data", m.CompID)
-	}
-	return c.submit(m.CompID, func(v *venue.Venue) (venue.Command, error) {
-		return &venue.Quote{Origin: venue.Origin{MsgType: "S"}, ID: freshID(v), Symbol: symbol, Bid: engine.Level(q.Bid), Offer: engine.Level(q.Offer)}, nil
-	})
-}
-
-func (c *desk) setHalted(halt bool) func(*http.Request) (outcome, error) {
-	return func(r *http.Request) (outcome, error) {
-		symbol, err := c.symbolOf(r)
-		if err != nil {
-			return outcome{}, err
-		}
-		return c.submit(venue.Console, func(*venue.Venue) (venue.Command, error) { return &venue.SetPhase{Symbol: symbol, Halt: halt}, nil })
-	}
-}
-
-func (c *desk) restock(r *http.Request) (outcome, error) {
-	symbol, err := c.symbolOf(r)
-	if err != nil {
-		return outcome{}, err
-	} else if !c.Demo {
-		return outcome{}, fail(http.StatusNotFound, "only the demo venue can be stocked")
-	}
-	return outcome{}, c.refusalOf(c.Director.Restock(symbol))
+	return result, err
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"reflect"
 	"time"
 
 	"github.com/floorgate/floorgate/internal/history"
@@ -42,15 +43,50 @@ func writeJSON[T any](w http.ResponseWriter, status int, body T) {
 	_ = json.NewEncoder(w).Encode(body) // it fails only if the client has gone
 }
 
-// answer makes a handler of a function that returns JSON or an error.
-func answer[T any](handle func(*http.Request) (T, error)) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+// An endpoint is a handler, and what its description needs.
+type endpoint struct {
+	http.Handler
+	takes, answers reflect.Type // if they are JSON
+	mediaType      string       // of any other answer
+	isUpload       bool
+}
+
+// answer makes an endpoint of a function that returns JSON or an error.
+func answer[T any](handle func(*http.Request) (T, error)) endpoint {
+	return endpoint{answers: reflect.TypeFor[T](), Handler: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if body, err := handle(r); err != nil {
 			writeError(w, err)
 		} else {
 			writeJSON(w, http.StatusOK, body)
 		}
+	})}
+}
+
+// answerWithStatus is answer for a function whose bad news has the same form as its good.
+func answerWithStatus[T any](handle func() (int, T)) endpoint {
+	return endpoint{answers: reflect.TypeFor[T](), Handler: http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		status, body := handle()
+		writeJSON(w, status, body)
+	})}
+}
+
+// take is answer for a request whose body is JSON.
+func take[Body, T any](handle func(*http.Request, Body) (T, error)) endpoint {
+	e := answer(func(r *http.Request) (result T, err error) {
+		body, err := readJSON[Body](r)
+		if err != nil {
+			return result, err
+		}
+		return handle(r, body)
 	})
+	e.takes = reflect.TypeFor[Body]()
+	return e
+}
+
+// upload marks an endpoint whose body is a file.
+func upload(e endpoint) endpoint {
+	e.isUpload = true
+	return e
 }
 
 func readJSON[T any](r *http.Request) (body T, err error) {
@@ -65,9 +101,9 @@ func readJSON[T any](r *http.Request) (body T, err error) {
 	return body, err
 }
 
-// stream makes a handler of a function that writes a download of any length.
-func stream(write func(*http.Request, io.Writer) error) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+// download makes an endpoint of a function that writes a file of any length.
+func download(write func(*http.Request, io.Writer) error) endpoint {
+	return endpoint{Handler: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Type", "application/octet-stream")
 		out := &patientWriter{ResponseWriter: w}
 		if err := write(r, out); err != nil && out.started {
@@ -75,7 +111,7 @@ func stream(write func(*http.Request, io.Writer) error) http.Handler {
 		} else if err != nil {
 			writeError(w, err)
 		}
-	})
+	})}
 }
 
 // A patientWriter gives the client time for each write, and not for all together.

@@ -11,12 +11,17 @@ import (
 	"github.com/floorgate/floorgate/internal/dictionary"
 	"github.com/floorgate/floorgate/internal/metrics"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 	"github.com/floorgate/floorgate/session"
 )
 
+func (c *desk) sessionIn(r *http.Request) venue.CompID {
+	return vocabulary.Session(c.Sequencer.Reference(), venue.CompID(r.PathValue("session")))
+}
+
 func (c *desk) memberOf(r *http.Request) (*venue.Member, error) {
-	id := venue.CompID(r.PathValue("session"))
-	if m := c.Sequencer.Reference().Member(id); m != nil && !m.Unseen {
+	id := c.sessionIn(r)
+	if m := c.Sequencer.Reference().Member(id); m != nil && m.IsClient() {
 		return m, nil
 	}
 	return nil, fail(http.StatusNotFound, "there is no session %q", id)
@@ -44,10 +49,10 @@ type sessionView struct {
 	LastReject  reject         `json:"last_reject,omitzero"`
 }
 
-func (c *desk) sessions(*http.Request) (views []sessionView, err error) {
-	views = []sessionView{}
+func (c *desk) sessions(r *http.Request) ([]sessionView, error) {
+	views, who := []sessionView{}, c.callerOf(r)
 	for _, m := range c.Sequencer.Reference().Members {
-		if m.Unseen {
+		if !m.IsClient() || !who.isOperator && m.CompID != who.session {
 			continue
 		}
 		state := c.Sequencer.Session(m.CompID)

@@ -113,7 +113,7 @@ func withoutZone(v *settings.Venue) string {
 
 func describeConsole(v *settings.Venue) string {
 	if c := v.Console; c != nil {
-		return fmt.Sprint(c.Listen, c.Hosts, string(c.Token), c.TLS == nil)
+		return fmt.Sprint(c.Listen, c.Hosts, c.Origins, string(c.Token), c.TLS == nil)
 	}
 	return ""
 }

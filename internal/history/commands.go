@@ -36,7 +36,8 @@ type commandLister struct {
 	refused  string
 }
 
-func (l *commandLister) Command(p journal.Position, _ *venue.Venue, r *venue.Request) {
+func (l *commandLister) Command(p journal.Position, v *venue.Venue, r *venue.Request) {
+	l.respell(v)
 	l.command, l.position, l.request, l.orderID, l.refused = describe(r.Command), p, r, 0, ""
 }
 

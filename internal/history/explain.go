@@ -194,7 +194,7 @@ func (b *biographer) Told(_ *venue.Member, m venue.Message) {
 			step.Lines = []string{"The reason: " + x.Text + "."}
 		}
 	case x.Type == venue.Filled && x.Liquidity == engine.ByRouting && len(b.plans) == 0:
-		step.Title, step.Fills = "Routed shares traded", []Fill{{x.Price, x.Shares, string(x.Market), Liquidities[x.Liquidity]}}
+		step.Title, step.Fills = "Routed shares traded", []Fill{{x.Price, x.Shares, string(x.Market), x.Liquidity.String()}}
 	case x.Type == venue.StatusReport && x.Unknown > 0:
 		step.Title = fmt.Sprintf("The outcome of %d routed shares is unknown", x.Unknown)
 	default:

@@ -13,10 +13,13 @@ import (
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/spelling"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 )
 
 // Export says what to write out of a journal.
 type Export struct {
+	spelledBy *venue.Reference
+
 	What    string // commands, trades or scenario
 	Format  string // table, jsonl or csv; a scenario has its own
 	Symbol  venue.Ticker
@@ -41,6 +44,13 @@ func (e Export) Check() error {
 		return errors.New("a scenario has every session's orders, in a format of its own")
 	}
 	return nil
+}
+
+// respell takes the session and the symbol in the case that the venue has them in.
+func (e *Export) respell(v *venue.Venue) {
+	if r := v.Reference(); r != e.spelledBy {
+		e.spelledBy, e.Session, e.Symbol = r, vocabulary.Session(r, e.Session), vocabulary.Symbol(r, e.Symbol)
+	}
 }
 
 func dateOf(v *venue.Venue) string {

@@ -11,6 +11,7 @@ import (
 	"github.com/floorgate/floorgate/internal/calendar"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 )
 
 // ErrNotFound is the error for an order or a symbol of which the journal has no record.
@@ -56,13 +57,20 @@ func (n Name) String() string {
 type finder struct {
 	bystander
 	Name
-	rejected *Explanation
+	spelledBy *venue.Reference
+	rejected  *Explanation
 }
 
-func (f *finder) Told(to *venue.Member, m venue.Message) {
+func (f *finder) Before(v *venue.Venue, _ *venue.Request) {
+	if r := v.Reference(); r != f.spelledBy {
+		f.spelledBy, f.Session = r, vocabulary.Session(r, f.Session)
+	}
+}
+
+func (f *finder) Told(_ *venue.Member, m venue.Message) {
 	x := execution(m)
 	switch {
-	case x == nil || to.CompID != f.Session || x.Order.ClOrdID != f.ClOrdID:
+	case x == nil || x.Order.Session() != f.Session || x.Order.ClOrdID != f.ClOrdID:
 	case x.Order.Terms.ID != 0:
 		f.ID, f.rejected = x.Order.Terms.ID, nil
 	case x.Type == venue.Rejected:

@@ -48,9 +48,3 @@ type Order struct {
 func OrderOf(o *venue.Order) Order {
 	return Order{o.Terms.ID, o.Session(), o.ClOrdID, o.Symbol, scenario.Terms(&o.Ticket), o.Status.String(), o.Cum, o.Leaves()}
 }
-
-// Liquidities are the words for the ways to trade.
-var Liquidities = map[engine.Liquidity]string{
-	engine.Added: "resting", engine.Removed: "incoming", engine.ByDiscretion: "discretion", engine.ByTracking: "tracking",
-	engine.InAuction: "auction", engine.ByRouting: "routed", engine.CCSCompletion: "CCS completion", engine.CCSPartialFill: "CCS partial fill",
-}

@@ -63,6 +63,7 @@ func (s *scribe) session(id venue.CompID) venue.CompID {
 // begin starts a script from the book as it stands.
 func (s *scribe) begin() {
 	v := s.venue
+	s.respell(v)
 	book := v.Book(s.Symbol)
 	day, stage := v.Day()
 	if book == nil || stage == venue.Ended || !s.covers(v) {
@@ -138,6 +139,7 @@ func (s *scribe) quote(from venue.CompID, bid, offer engine.Level) {
 }
 
 func (s *scribe) Before(v *venue.Venue, _ *venue.Request) {
+	s.respell(v)
 	if s.venue, s.command = v, nil; s.script == nil {
 		s.begin()
 	} else {

@@ -23,7 +23,10 @@ type tradeLister struct {
 	symbol venue.Ticker
 }
 
-func (l *tradeLister) Before(v *venue.Venue, _ *venue.Request) { l.venue = v }
+func (l *tradeLister) Before(v *venue.Venue, _ *venue.Request) {
+	l.respell(v)
+	l.venue = v
+}
 
 func (l *tradeLister) Told(_ *venue.Member, m venue.Message) {
 	x := execution(m)
@@ -35,7 +38,7 @@ func (l *tradeLister) Told(_ *venue.Member, m venue.Message) {
 	}
 	o := x.Order
 	l.report, l.symbol = *x, o.Symbol
-	l.sides[o.Terms.Side-engine.Buy] = []string{string(o.Session()), string(o.ClOrdID), number(o.Terms.ID), Liquidities[x.Liquidity]}
+	l.sides[o.Terms.Side-engine.Buy] = []string{string(o.Session()), string(o.ClOrdID), number(o.Terms.ID), x.Liquidity.String()}
 	if x.Market != "" {
 		l.sides[o.Terms.Side.Opposite()-engine.Buy] = []string{string(x.Market), "", "", ""}
 	}

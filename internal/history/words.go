@@ -20,8 +20,6 @@ type telling struct {
 	names   map[engine.OrderID]string
 }
 
-var tiers = [...]string{engine.DisplayedTier: "displayed", engine.HiddenTier: "hidden", engine.DiscretionTier: "discretion", engine.AwayTier: "away quote"}
-
 func (t telling) who(id engine.OrderID, market engine.Party) string {
 	return cmp.Or(t.names[id], string(market))
 }
@@ -37,7 +35,7 @@ func (t telling) step(at time.Time) Step {
 			m.Won = 0
 		}
 		if len(s.Met) < maxRows || m.Order == t.subject {
-			s.Met = append(s.Met, Met{m.Price, t.who(m.Order, m.Market), tiers[m.Tier], m.Offered, m.Won, m.Order == t.subject})
+			s.Met = append(s.Met, Met{m.Price, t.who(m.Order, m.Market), m.Tier.String(), m.Offered, m.Won, m.Order == t.subject})
 		}
 	}
 	if s.Lines = slices.Concat(t.bound(), t.passed()); !t.isAbandoned() {
@@ -51,13 +49,13 @@ func (t telling) step(at time.Time) Step {
 		s.Lines = append(s.Lines, fmt.Sprintf("%d more rows of interest are not shown.", more))
 	}
 	for _, f := range t.made() {
-		switch how := Liquidities[f.Liquidity]; {
+		switch how := f.Liquidity.String(); {
 		case f.Maker == 0 && t.Order == t.subject:
-			s.Fills = append(s.Fills, Fill{f.Price, f.Shares, string(f.Market), Liquidities[engine.ByRouting]})
+			s.Fills = append(s.Fills, Fill{f.Price, f.Shares, string(f.Market), engine.ByRouting.String()})
 		case t.Order == t.subject:
 			s.Fills = append(s.Fills, Fill{f.Price, f.Shares, t.names[f.Maker], how})
 		case f.Maker == t.subject && t.Occasion == engine.Auction:
-			s.Fills = append(s.Fills, Fill{f.Price, f.Shares, "the other side", Liquidities[engine.InAuction]})
+			s.Fills = append(s.Fills, Fill{f.Price, f.Shares, "the other side", engine.InAuction.String()})
 		case f.Maker == t.subject:
 			s.Fills = append(s.Fills, Fill{f.Price, f.Shares, t.names[t.Order], how})
 		}
@@ -177,7 +175,7 @@ func (t telling) allocation() (lines []string) {
 			at = w.Price.String()
 		}
 		if len(turns) > 1 {
-			lines = append(lines, fmt.Sprintf("At %s the wheel dealt the %s shares a lot at a time, in this order: %s.", at, tiers[w.Tier], strings.Join(turns, ", ")))
+			lines = append(lines, fmt.Sprintf("At %s the wheel dealt the %s shares a lot at a time, in this order: %s.", at, w.Tier.String(), strings.Join(turns, ", ")))
 		}
 	}
 	return lines

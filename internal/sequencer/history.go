@@ -101,9 +101,11 @@ var errChapterOver = errors.New("the chapter is over")
 
 // reenact is venue.Apply with a witness.
 func (l *Ledger) reenact(r *venue.Request) error {
-	l.witness.Before(l.venue, r)
+	shown := *r
+	shown.From = l.venue.Sender(r)
+	l.witness.Before(l.venue, &shown)
 	l.venue.PassTime(r.Time)
-	l.witness.Command(l.position+1, l.venue, r)
+	l.witness.Command(l.position+1, l.venue, &shown)
 	if err := l.venue.Apply(r); err != nil {
 		return err
 	}

@@ -158,7 +158,9 @@ func (l *Ledger) enrol(members []venue.Member) {
 			l.sessions[m.CompID] = s
 		}
 		if s.version != m.Version { // to FIX, another BeginString is another session
-			s.version = m.Version
+			if s.version = m.Version; m.Principal != "" { // whatever waits for a deputy, its principal has had
+				s.outbox.deliverThrough(s.outbox.produced)
+			}
 			l.restart(s)
 		}
 	}
@@ -198,7 +200,7 @@ func (l *Ledger) State() []byte {
 // checkChange returns an error if adopting the reference data would strand an order or a report.
 func (l *Ledger) checkChange(r *venue.Reference) error {
 	for _, m := range r.Members {
-		if s := l.sessions[m.CompID]; s != nil && s.version != m.Version && s.outbox.waiting() > 0 {
+		if s := l.sessions[m.CompID]; s != nil && s.version != m.Version && s.outbox.waiting() > 0 && m.IsClient() {
 			return fmt.Errorf("the begin_string of session %s has changed, but %d %s messages still wait for it; "+
 				"start with the old setting and let it log on first, or use a new data directory", m.CompID, s.outbox.waiting(), s.version)
 		}

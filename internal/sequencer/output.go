@@ -13,17 +13,8 @@ type output struct{ *Ledger }
 // Post encodes all but market data at once, since the order will move on.
 func (o output) Post(to *venue.Member, m venue.Message) uint64 {
 	s := o.sessions[to.CompID]
-	if o.listener != nil {
-		o.listener(to, m)
-	}
-	if !to.Unseen {
-		o.counts.add(m)
-		if x, ok := m.(*venue.Execution); ok && o.crowd != nil && x.Type == venue.Filled && x.CopyOf == "" {
-			o.crowd.Hear(x)
-		}
-	}
-	if o.witness != nil {
-		o.witness.Told(to, m)
+	if x, ok := m.(*venue.Execution); !ok || !x.IsEcho {
+		o.overhear(to, m)
 	}
 	switch {
 	case s == nil || to.Unseen: // the console, or a trader of the venue's own
@@ -41,6 +32,22 @@ func (o output) Post(to *venue.Member, m venue.Message) uint64 {
 	}
 	s.Wake()
 	return uint64(s.outbox.produced)
+}
+
+// overhear shows a message to all who follow the venue.
+func (o output) overhear(to *venue.Member, m venue.Message) {
+	if o.listener != nil {
+		o.listener(to, m)
+	}
+	if !to.Unseen {
+		o.counts.add(m)
+		if x, ok := m.(*venue.Execution); ok && o.crowd != nil && x.Type == venue.Filled && x.CopyOf == "" {
+			o.crowd.Hear(x)
+		}
+	}
+	if o.witness != nil {
+		o.witness.Told(to, m)
+	}
 }
 
 // encode writes many messages on one sheet, which is freed once all have been delivered or stored.

@@ -55,7 +55,7 @@ func (s *Sequencer) noteFigures() {
 	v := s.ledger.venue
 	configured := 0
 	for members, i := v.Reference().Members, 0; i < len(members); i++ {
-		if !members[i].Unseen {
+		if members[i].IsClient() {
 			configured++
 		}
 	}

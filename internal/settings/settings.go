@@ -89,10 +89,11 @@ type Journal struct {
 
 // Console is how the web console is reached.
 type Console struct {
-	Listen string
-	Hosts  []string // names that it answers to, besides its own addresses
-	Token  Secret   // optional: the data directory holds one too
-	TLS    *TLS
+	Listen  string
+	Hosts   []string // names that it answers to, besides its own addresses
+	Origins []string // of other sites whose pages may use it, in lower case
+	Token   Secret   // optional: the data directory holds one too
+	TLS     *TLS
 }
 
 // Cluster is the gateways that replicate one journal.

@@ -133,12 +133,17 @@ func (v *Venue) adopt(r *Reference) {
 				orders: map[ClOrdID]*Order{}, holdings: map[holdingKey]*holding{}, subscribed: map[string][]*market{}, following: map[Ticker]Following{},
 			}
 		}
-		m.Member, m.copies = terms, nil
+		m.Member, m.copies, m.deputy = terms, nil, nil
 		v.members[terms.CompID], v.seated = m, append(v.seated, m)
+		if principal := v.members[m.Principal]; principal != nil {
+			principal.deputy = m
+		} else if m.Principal != "" {
+			v.fail(errUnknownSession(m.Principal))
+		}
 	}
 	for _, copier := range r.Members {
 		for _, m := range v.members {
-			if copier.Role == DropCopy && m.Role.trades() && !m.Unseen && (len(copier.Copies) == 0 || slices.Contains(copier.Copies, m.CompID)) {
+			if copier.Role == DropCopy && m.Role.trades() && m.IsClient() && (len(copier.Copies) == 0 || slices.Contains(copier.Copies, m.CompID)) {
 				m.copies = append(m.copies, v.members[copier.CompID])
 			}
 		}

@@ -133,6 +133,7 @@ func (v *Venue) amend(id TradeID, a *Act, price engine.Price) Refusal {
 		side := &t.sides[i]
 		if owner := v.members[side.owner]; owner != nil {
 			if o := v.findByIDAsOf(owner, side.order, v.requests); o != nil {
+				v.bookAmendment(o, id, was, t.Level)
 				x := v.execute(kind, v.revise(o, was, t.Level))
 				x.Fill = Fill{TradeID: id, Shares: t.Shares, Price: t.Price, Liquidity: side.liquidity, Market: t.market}
 				x.RefID, x.Was, side.exec = side.exec, was, x.ID

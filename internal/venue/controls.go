@@ -69,8 +69,8 @@ func (v *Venue) addsConditional(t *engine.Order) bool {
 	return replaced == nil || !isConditional(&replaced.Terms)
 }
 
-// farthest returns the most aggressive price that an order names: its limit, with a d-Quote's discretion.
-func farthest(t *engine.Order) engine.Price {
+// Farthest returns the most aggressive price that an order names: its limit, with a d-Quote's discretion.
+func Farthest(t *engine.Order) engine.Price {
 	switch {
 	case t.Price == 0 || t.Kind == engine.Pegged: // a peg's limit holds its reach too
 		return t.Price
@@ -83,18 +83,18 @@ func farthest(t *engine.Order) engine.Price {
 
 func (k *Controls) checkCollar(t *engine.Order, market engine.Price) Refusal {
 	width := cmp.Or(k.Collar, market*engine.Price(k.CollarBasisPoints)/10_000)
-	through := farthest(t) - market
+	through := Farthest(t) - market
 	if t.Side == engine.Sell {
 		through = -through
 	}
 	if k.Collar+engine.Price(k.CollarBasisPoints) > 0 && market != 0 && t.Price != 0 && t.Kind != engine.Pegged && through > width {
-		return Refuse(OverLimit, "Price", "%v is more than this session's price_collar, %v, through the market at %v", farthest(t), width, market)
+		return Refuse(OverLimit, "Price", "%v is more than this session's price_collar, %v, through the market at %v", Farthest(t), width, market)
 	}
 	return Refusal{}
 }
 
 func (k *Controls) checkNotional(t *engine.Order, market engine.Price) Refusal {
-	price := cmp.Or(farthest(t), market)
+	price := cmp.Or(Farthest(t), market)
 	if t.Side == engine.Sell {
 		price = max(t.Price, market) // a sell's limit is the least that it may fetch
 	}

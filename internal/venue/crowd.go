@@ -69,12 +69,16 @@ func (r *Reference) WithCrowd() *Reference {
 // IsUnseen reports whether a session is one of the venue's own.
 func (v *Venue) IsUnseen(id CompID) bool { return v.members[id] != nil && v.members[id].Unseen }
 
-// Holdings returns a session's open orders in a symbol, oldest first.
+// Holdings returns a session's open orders in a symbol, or with none in all, oldest first.
 func (v *Venue) Holdings(id CompID, t Ticker) []*Order {
-	if m := v.members[id]; m != nil {
+	switch m := v.members[id]; {
+	case m == nil:
+		return nil
+	case t == "":
+		return m.holds(v.listed, 0, "")
+	default:
 		return m.holds([]*market{v.markets[t]}, 0, "")
 	}
-	return nil
 }
 
 // CountHoldings is len(Holdings), without the list.

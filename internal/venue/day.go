@@ -131,6 +131,9 @@ func (v *Venue) beginDay() {
 	v.expireThrough(v.day.Date.Add(-1)) // dates on which the market never opened
 	if v.blotter.date != v.day.Date {
 		v.turnPage(v.day.Date)
+		for _, m := range v.listed {
+			m.tape.volume, m.tape.previousClose = 0, m.lastPrint.Price
+		}
 		for _, o := range v.open {
 			for _, id := range o.formerIDs {
 				delete(o.owner.orders, id)

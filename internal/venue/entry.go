@@ -122,7 +122,9 @@ func (v *Venue) accept(o *Order) {
 	o.hold()
 	o.Symbol = o.market.ticker // one copy of the string for all its orders
 	v.watchExpiry(o)
-	o.owner.latest.add(o)
+	if o.entered = v.now.UnixNano(); !o.owner.Unseen {
+		o.owner.latest.add(o)
+	}
 	v.open[o.Terms.ID], o.owner.orders[o.ClOrdID] = o, o
 	v.send(o.owner, v.execute(Accepted, o))
 }

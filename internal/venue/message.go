@@ -70,6 +70,7 @@ type Execution struct {
 	Text        string
 	Refusal     Refusal
 	CopyOf      CompID  // on a drop copy: whose report it is
+	IsEcho      bool    // a deputy gets it as well as its principal
 	Pending     Pending // outranks the order's own status
 	Waits       Pending // the request that a Pended report answers
 

@@ -31,6 +31,7 @@ type Ticket struct {
 	ExpireTime time.Time
 	// PrimaryFirst makes it a Primary Until 9:45 order.
 	PrimaryFirst bool
+	ByDeputy     bool // the venue sets it
 }
 
 func (t *Ticket) code(c *codec.Codec) {
@@ -42,7 +43,7 @@ func (t *Ticket) code(c *codec.Codec) {
 	codec.Ints(c, &t.Spelled.Side, &t.Spelled.OrdType, &t.Spelled.TimeInForce)
 	codec.Int(c, &t.ExpireDate)
 	codec.Time(c, &t.ExpireTime)
-	codec.Flags(c, &t.PrimaryFirst)
+	codec.Flags(c, &t.PrimaryFirst, &t.ByDeputy)
 }
 
 // Status is where an order is in its life.
@@ -67,6 +68,7 @@ type Order struct {
 	Notional Notional
 	Busted   engine.Shares // have left Cum, and do not return to the book
 
+	entered       int64 // in nanoseconds since 1970
 	lastTrade     TradeID
 	formerIDs     []ClOrdID     // see Venue.rename
 	heldAt        [2]int32      // its index in each of its holdings

@@ -28,6 +28,9 @@ func (l *Logout) apply(v *Venue, from *member) {
 	for id := range from.subscribed {
 		from.unsubscribe(id)
 	}
+	if principal := v.members[from.Principal]; principal != nil && principal.Role == AwayMarket && !principal.loggedOn {
+		v.withdrawQuotes(principal)
+	}
 	if from.Role == AwayMarket {
 		v.withdrawQuotes(from)
 		v.linkDown(from, l.Delivered)

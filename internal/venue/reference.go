@@ -76,8 +76,9 @@ type Member struct {
 	Controls
 
 	// A guest was made by its first Logon, between these CompIDs. Its own differs only if that name was taken.
-	Guest  struct{ Sender, Target CompID }
-	Unseen bool // it is the venue's own trader: nobody logs on as it, and its reports go nowhere
+	Guest     struct{ Sender, Target CompID }
+	Unseen    bool   // it is the venue's own trader: nobody logs on as it, and its reports go nowhere
+	Principal CompID // set if it is a deputy
 
 	// Linked is true of an away market that the venue connects to and really routes to.
 	Linked       bool
@@ -133,6 +134,9 @@ func (r *Reference) code(c *codec.Codec) {
 		if codec.Slice(c, &m.Copies, codec.String); c.Has(codec.Rehearsed) {
 			codec.String(c, &m.Guest.Sender)
 			codec.String(c, &m.Guest.Target)
+		}
+		if c.Has(codec.Accounted) {
+			codec.String(c, &m.Principal)
 		}
 	})
 }
@@ -198,6 +202,10 @@ func (r *Reference) Keeping(running *Reference, keep Additions) *Reference {
 	for _, m := range running.Members {
 		if (keep.Guests && m.IsGuest() || m.Unseen) && r.Member(m.CompID) == nil {
 			next.Members = append(next.Members, m)
+		} else if m.Principal != "" {
+			if principal := next.Member(m.Principal); principal != nil && !principal.Linked { // which comes before its deputy
+				next.Members = append(next.Members, DeputyOf(principal))
+			}
 		}
 	}
 	if next.HasCrowd() {

@@ -54,7 +54,7 @@ func (r *Replace) try(v *Venue, o *Order) Refusal {
 		return Refuse(BreaksRule, "RoutingInst", "an order cannot become a Primary Until 9:45 order")
 	}
 	next := Order{Ticket: r.Ticket, owner: o.owner, market: o.market}
-	next.Symbol, next.PrimaryFirst = o.Symbol, false
+	next.Symbol, next.PrimaryFirst, next.ByDeputy = o.Symbol, false, o.ByDeputy
 	next.Account, next.Route = cmp.Or(next.Account, o.Account), cmp.Or(next.Route, o.Route)
 	next.sign(o.Terms.ID)
 	if refusal := v.admit(&next, &r.NewOrder); refusal.Code != 0 {

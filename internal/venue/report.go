@@ -54,6 +54,7 @@ func (v *Venue) reportFill(o *Order, f Fill, isKept bool) tradeSide {
 		o.lastTrade = f.TradeID
 	}
 	o.Notional.add(f.Price, f.Shares)
+	v.bookFill(o, f)
 	if o.Status = StatusPartlyFilled; o.Leaves() == 0 {
 		v.finish(o, o.statusWithNoneLeft())
 	}

@@ -25,7 +25,7 @@ func (v *Venue) reset() Refusal {
 		v.relist(m)
 	}
 	for _, m := range v.seated {
-		m.latest, m.disputes = ring[*Order]{}, ring[Dispute]{}
+		m.account, m.disputes = account{}, ring[Dispute]{}
 	}
 	v.resetMoods()
 	v.turnPage(v.blotter.date)
@@ -35,7 +35,7 @@ func (v *Venue) reset() Refusal {
 func (v *Venue) relist(m *market) {
 	old := m.book
 	v.fail(v.list(m, old.Symbol()))
-	m.lastPrint, m.tape, m.indication, m.changed, m.indicateAt = engine.Level{}, ring[Print]{}, engine.Indication{}, false, time.Time{}
+	m.lastPrint, m.tape, m.indication, m.changed, m.indicateAt = engine.Level{}, tape{}, engine.Indication{}, false, time.Time{}
 	if v.setTimer(m); old.Phase() != m.book.Phase() {
 		v.broadcast(m.ticker, &SecurityStatus{Symbol: m.ticker, Phase: m.book.Phase(), Time: v.now})
 	}

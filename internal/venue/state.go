@@ -38,6 +38,15 @@ func (v *Venue) Code(c *codec.Codec) {
 		}
 		codec.Slice(c, &v.runs, v.codeRun)
 	}
+	if c.Has(codec.Accounted) {
+		codec.Int(c, &v.unbooked)
+		for _, m := range v.seated {
+			v.codeAccount(c, m)
+		}
+		for _, m := range v.listed {
+			m.tape.code(c)
+		}
+	}
 }
 
 // codeMember codes a reference to a member. It is nil only after an error.
@@ -95,7 +104,9 @@ func (v *Venue) codeOpenOrder(c *codec.Codec, at **Order) {
 		*at = new(Order)
 	}
 	o := *at
-	o.code(c)
+	if o.code(c); c.Has(codec.Accounted) {
+		codec.Int(c, &o.entered)
+	}
 	codec.Slice(c, &o.formerIDs, codec.String)
 	codec.Int(c, &o.filledOffBook)
 	codec.Slice(c, &o.flights, func(c *codec.Codec, at **flight) {

@@ -52,11 +52,13 @@ type Venue struct {
 	execIDs     ExecID
 	tradeIDs    TradeID
 	flightCount uint64
+	unbooked    TradeID // the last trade before the accounts were opened
 
 	console member
 	resets  int
 
-	throttled bool // the current request is over its session's rate
+	asker     *member // of the current request, which may be a deputy
+	throttled bool    // the current request is over its session's rate
 	err       error
 
 	// Reused from one command to the next.
@@ -78,8 +80,9 @@ type member struct {
 	copies     []*member            // the drop copies that follow it
 	orders     map[ClOrdID]*Order   // open ones, under their latest ClOrdIDs
 	holdings   map[holdingKey]*holding
-	latest     ring[*Order]
-	disputes   ring[Dispute]
+	account
+	deputy   *member
+	disputes ring[Dispute]
 
 	holding    bool
 	held       []*held // oldest first
@@ -98,7 +101,7 @@ type market struct {
 	subscriptions []*subscription
 	mirror        *Depth // kept from when market data is first asked for
 	lastPrint     engine.Level
-	tape          ring[Print]
+	tape          tape
 	indication    engine.Indication // as last published
 	changed       bool              // since then
 	indicateAt    time.Time         // the earliest for the next
@@ -120,7 +123,8 @@ func (v *Venue) Apply(r *Request) error {
 		v.born = r.Time
 	}
 	v.PassTime(r.Time)
-	from := v.members[r.From]
+	v.asker = v.members[r.From]
+	from := v.actor(v.asker, r.Command)
 	if r.From == Console {
 		from = &v.console
 	}
@@ -129,12 +133,18 @@ func (v *Venue) Apply(r *Request) error {
 	} else if !v.throttle(r, from) && !v.intercept(from, r.Command) {
 		r.Command.apply(v, from)
 	}
+	v.asker = nil
 	return v.err
 }
 
 func (v *Venue) fail(err error) { v.err = cmp.Or(v.err, err) }
 
-func (v *Venue) tell(to *member, m Message) uint64 { return v.out.Post(&to.Member, m) }
+func (v *Venue) tell(to *member, m Message) uint64 {
+	if to.deputy != nil {
+		return v.tellEither(to, m)
+	}
+	return v.out.Post(&to.Member, m)
+}
 
 func (v *Venue) alert(format string, args ...any) { v.out.Alert(fmt.Sprintf(format, args...)) }
 

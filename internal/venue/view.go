@@ -1,25 +1,17 @@
 package venue
 
 import (
-	"maps"
 	"slices"
-	"time"
 
 	"github.com/floorgate/floorgate/engine"
+	"github.com/floorgate/floorgate/internal/codec"
 )
 
 // Console is the sender of the commands that the operator gives through the
 // console. No configuration can spell it, and what it is told goes to no outbox.
 const Console CompID = "the console"
 
-// Print is a trade on the tape.
-type Print struct {
-	engine.Level
-	Time  time.Time
-	Taker engine.OrderID
-}
-
-// A ring keeps the latest values for people to look at. It is not part of the stored state.
+// A ring keeps the latest values for people to look at.
 type ring[T any] struct {
 	values []T
 	added  int
@@ -41,6 +33,15 @@ func (r *ring[T]) oldestFirst() []T {
 	return slices.Concat(r.values[oldest:], r.values[:oldest])
 }
 
+func (r *ring[T]) code(c *codec.Codec, item func(*codec.Codec, *T)) {
+	values := r.oldestFirst()
+	if codec.Slice(c, &values, item); c.Reading() {
+		for _, v := range values {
+			r.add(v)
+		}
+	}
+}
+
 // Book returns a symbol's book, to be read and not changed, or nil.
 func (v *Venue) Book(t Ticker) *engine.Book {
 	if m := v.markets[t]; m != nil {
@@ -48,9 +49,6 @@ func (v *Venue) Book(t Ticker) *engine.Book {
 	}
 	return nil
 }
-
-// Tape returns a listed symbol's latest prints, oldest first.
-func (v *Venue) Tape(t Ticker) []Print { return v.markets[t].tape.oldestFirst() }
 
 // Seat is how a session stands.
 type Seat struct {
@@ -68,18 +66,6 @@ func (v *Venue) Seat(id CompID) (Seat, bool) {
 		return Seat{}, false
 	}
 	return Seat{m.Member, m.loggedOn, m.blocked, m.openCount, m.holding, len(m.held)}, true
-}
-
-// Blotter returns a session's latest orders, newest first, and its older open
-// ones too unless they are too many to list without holding up trading.
-func (v *Venue) Blotter(id CompID) (orders []*Order, complete bool) {
-	m := v.members[id]
-	orders = m.latest.oldestFirst()
-	if complete = len(m.orders) <= 5*ringSize; complete {
-		orders = slices.AppendSeq(orders, maps.Values(m.orders))
-	}
-	slices.SortFunc(orders, func(a, b *Order) int { return byID(b, a) })
-	return slices.Compact(orders), complete
 }
 
 // Order returns an open order, or nil.

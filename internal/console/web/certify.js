@@ -1,7 +1,9 @@
 // The certification that is under way: its step, what it awaits, and what came.
 
+import { act, onSubmit } from './action.js';
 import { call } from './api.js';
-import { $, act, draw, h, onSubmit, table } from './dom.js';
+import { $, draw, h, table } from './dom.js';
+import { watch } from './feed.js';
 
 /**
  * @typedef {{name: string, optional?: boolean, outcome: string, problem?: string}} Result
@@ -14,8 +16,8 @@ let serial = 0;
 /** @param {string} word @param {string} [answer] */
 const command = async (word, answer) => { await call('POST', 'certification', { do: word, answer, serial }); };
 
-$('skip').onclick = () => act(() => command('skip'));
-$('retry').onclick = () => act(() => command('retry'));
+$('skip').onclick = () => act('skip', () => command('skip'));
+$('retry').onclick = () => act('retry', () => command('retry'));
 onSubmit($('answer'), async () => {
   await command('answer', $('answer').elements.answer.value);
   $('answer').reset();
@@ -28,11 +30,11 @@ function badge(result) {
 }
 
 /** @param {boolean} isShown */
-export async function refreshCertification(isShown) {
-  $('certification').hidden = !isShown;
-  if (!isShown) return;
-  /** @type {Status} */
-  const status = await call('GET', 'certification');
+export function drawCertification(isShown) {
+  /** @type {Status|undefined} */
+  const status = isShown && watch('certification');
+  $('certification').hidden = !status;
+  if (!status) return;
   serial = status.awaiting?.serial ?? 0;
   $('plan').textContent = `the ${status.plan} plan · ${status.client ?? 'no client yet'}`;
   $('step').textContent = `Step ${status.number} of ${status.steps}, ${status.step}: ${status.instruction}`;

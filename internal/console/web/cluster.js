@@ -1,12 +1,13 @@
 // The nodes of a cluster.
 
-import { call } from './api.js';
-import { $, draw, h, shares, table } from './dom.js';
+import { $, draw, h, table } from './dom.js';
+import { watch } from './feed.js';
+import { shares } from './format.js';
 
 /** Shows the nodes, and says whether this one has a venue to show. */
-export async function refreshCluster() {
+export function drawCluster() {
   /** @type {{name: string, role: string, position: number, lag: number, console?: string}[]} */
-  const nodes = await call('GET', 'cluster');
+  const nodes = watch('cluster') ?? [];
   const leads = nodes.length === 0 || nodes[0].role === 'leader';
   $('cluster').hidden = nodes.length === 0;
   $('following').hidden = leads;

@@ -1,7 +1,5 @@
 // Building the page. Text only ever goes in as text, so nothing that a client sent can become markup.
 
-import { Refusal } from './api.js';
-
 /** @typedef {Node|string|number|false|undefined|Child[]} Child */
 
 /** @param {string} id */
@@ -12,39 +10,86 @@ export function h(name, ...children) {
   const [tag, ...classes] = name.split('.');
   const element = document.createElement(tag);
   element.classList.add(...classes.filter(Boolean));
-  element.append(...children.flat(Infinity).filter((child) => child !== false && child !== undefined));
+  element.append(...children.flat(Infinity).filter((child) => child !== false && child !== undefined && child !== ''));
   return element;
 }
 
-/** A button whose key lets it keep the focus when it is redrawn. @param {string} label @param {string|number} key @param {() => void} onclick */
-export function button(label, key, onclick) {
-  const element = Object.assign(h('button', label), { type: 'button', onclick });
-  element.dataset.key = `${label} ${key}`;
+/** Names an element, so that it stays the same one from one drawing to the next. @param {string|number} key @param {HTMLElement} element */
+export function keyed(key, element) {
+  element.dataset.key = key;
   return element;
 }
+
+/** @param {string} label @param {string|number} key @param {() => void} onclick */
+export const button = (label, key, onclick) => keyed(`${label} ${key}`, Object.assign(h('button', label), { type: 'button', onclick }));
 
 /**
  * A heading that starts with # is a column of figures, and one with ~ is words that may wrap.
- * @param {string[]} headings @param {{cells: Child[], style?: string|false}[]} rows @param {string} [ifEmpty]
+ * @param {string[]} headings @param {{cells: Child[], key?: string|number, style?: string|false, onclick?: () => void}[]} rows @param {string} [ifEmpty]
  */
 export function table(headings, rows, ifEmpty) {
   if (rows.length === 0) return ifEmpty ? h('p.empty', ifEmpty) : false;
   const styles = headings.map((text) => ({ '#': '.number', '~': '.words' })[text[0]] ?? '');
+  const labels = headings.map((text) => text.replace(/^[#~]/, ''));
+  const cell = (content, i) => {
+    const td = h(`td${styles[i]}`, content);
+    if (styles[i] === '.number' && labels[i]) td.dataset.label = labels[i];
+    return td;
+  };
   return h('table',
-    h('thead', h('tr', headings.map((text, i) => h(`th${styles[i]}`, text.replace(/^[#~]/, ''))))),
-    h('tbody', rows.map((row) => h(`tr.${row.style || ''}`, row.cells.map((cell, i) => h(`td${styles[i]}`, cell))))));
+    h('thead', h('tr', labels.map((text, i) => h(`th${styles[i]}`, text)))),
+    h('tbody', rows.map((row, i) => keyed(row.key ?? i, Object.assign(h(`tr.${row.style || ''}`, row.cells.map(cell)), { onclick: row.onclick ?? null })))));
+}
+
+/** Gives an element another's children by changing its own, so that a click, the focus and a selection survive a drawing. @param {Node} old @param {Node} fresh */
+function patch(old, fresh) {
+  const keyOf = (node, i) => `${node.nodeName} ${node.dataset?.key ?? `#${i}`}`;
+  const wanted = new Map([...fresh.childNodes].map((node, i) => [keyOf(node, i), node]));
+  const kept = new Map();
+  [...old.childNodes].forEach((node, i) => (wanted.has(keyOf(node, i)) ? kept.set(keyOf(node, i), node) : node.remove()));
+  let at = old.firstChild;
+  for (const [key, node] of wanted) {
+    const own = kept.get(key);
+    if (own) update(own, node);
+    if (own === at) at = at.nextSibling;
+    else old.insertBefore(own ?? node, at);
+  }
+}
+
+/** @param {Node} own @param {Node} node */
+function update(own, node) {
+  if (own.nodeType === Node.TEXT_NODE) {
+    if (own.data !== node.data) own.data = node.data;
+    return;
+  }
+  for (const name of new Set([...own.getAttributeNames(), ...node.getAttributeNames()])) {
+    const value = node.getAttribute(name);
+    if (name === 'open' || value === own.getAttribute(name)) continue;
+    if (name === 'style') own.style.cssText = value ?? ''; // the page's policy forbids setting the attribute
+    else if (value === null) own.removeAttribute(name);
+    else own.setAttribute(name, value);
+  }
+  own.onclick = node.onclick;
+  patch(own, node);
+}
+
+/** Stacks each table that is too wide for its place. @param {HTMLElement} within */
+export function fit(within) {
+  for (const t of within.querySelectorAll('table')) {
+    t.classList.remove('stacked');
+    t.classList.toggle('stacked', t.getBoundingClientRect().right > within.getBoundingClientRect().left + within.clientWidth + 1);
+  }
 }
 
 const drawn = new Map();
 
-/** Redraws an element if its data has changed, and says whether it did. @template T @param {string} id @param {T} data @param {(data: T) => Child} render */
+/** Redraws an element if its data or its width has changed, and says whether it did. @template T @param {string} id @param {T} data @param {(data: T) => Child} render */
 export function draw(id, data, render) {
-  const json = JSON.stringify(data);
+  const json = JSON.stringify([data, $(id).offsetWidth]);
   if (drawn.get(id) === json) return false;
   drawn.set(id, json);
-  const focused = $(id).contains(document.activeElement) && document.activeElement.dataset.key;
-  $(id).replaceChildren(...h('div', render(data)).childNodes);
-  if (focused) $(id).querySelector(`[data-key="${CSS.escape(focused)}"]`)?.focus({ preventScroll: true });
+  patch($(id), h('div', render(data)));
+  fit($(id));
   return true;
 }
 
@@ -53,51 +98,4 @@ export function setOptions(select, values) {
   const chosen = select.value;
   if (JSON.stringify([...select.options].map((o) => o.value)) === JSON.stringify(values)) return;
   select.replaceChildren(...values.map((value) => new Option(value, value, false, value === chosen)));
-}
-
-/** @param {number} [n] */
-export const shares = (n) => (n === undefined ? '' : n.toLocaleString('en-US'));
-
-/** Takes the separators out of a number that someone typed. @param {string} text */
-export const digits = (text) => text.trim().replace(/^\d{1,3}(,\d{3})+$/, (n) => n.replaceAll(',', ''));
-
-const newYork = new Intl.DateTimeFormat('en-GB', { timeZone: 'America/New_York', timeStyle: 'medium' });
-
-/** @param {string} time */
-export const clock = (time) => newYork.format(new Date(time));
-
-/** @param {Error} error */
-export const describe = (error) => (error instanceof Refusal ? error.message : 'The venue did not answer. Check whether it took effect before trying again.');
-
-let fading;
-
-/** Runs an action, shows how it went in output or else in a passing notice, and refreshes. @param {() => Promise<string|void>} action @param {HTMLElement} [output] */
-export async function act(action, output = $('notice')) {
-  try {
-    output.textContent = (await action()) ?? '';
-    output.classList.remove('error');
-  } catch (error) {
-    output.textContent = describe(error);
-    output.classList.add('error');
-  }
-  if (output === $('notice')) {
-    output.hidden = output.textContent === '';
-    clearTimeout(fading);
-    fading = setTimeout(() => { output.hidden = true; }, 8000);
-  }
-  refreshNow();
-}
-
-export const refreshNow = () => document.dispatchEvent(new Event('refresh'));
-
-/** Has a form run an action, never twice at once. @param {HTMLFormElement} form @param {() => Promise<string|void>} action */
-export function onSubmit(form, action) {
-  let busy = false;
-  form.onsubmit = async (event) => {
-    event.preventDefault();
-    if (busy) return;
-    busy = true;
-    await act(action, form.querySelector('output'));
-    busy = false;
-  };
 }

@@ -1,7 +1,9 @@
 // Why an order got what it did.
 
+import { describe } from './action.js';
 import { call, path } from './api.js';
-import { $, clock, describe, h, shares, table } from './dom.js';
+import { $, fit, h, table } from './dom.js';
+import { clock, shares } from './format.js';
 
 /**
  * @param {{time: string, title: string, lines?: string[], fills?: {price: string, shares: number, with: string, how: string}[],
@@ -31,6 +33,7 @@ export async function explain(orderID) {
     $('explained').textContent = `${order.session} ${order.cl_ord_id} in ${order.symbol}: ${order.terms}`;
     $('story').replaceChildren(
       h('p.quiet', `OrderID ${orderID}, ${order.status}: ${shares(order.filled)} shares traded, ${shares(order.left)} left`), ...steps.map(article));
+    fit($('story'));
   } catch (error) {
     $('story').replaceChildren(h('p.error', describe(error)));
   }

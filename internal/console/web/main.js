@@ -1,84 +1,84 @@
-// The page as a whole: polling, tabs, the header's controls and the keyboard.
+// The page as a whole: which panels there are, the header's controls and the keyboard.
 
+import { act, onSubmit } from './action.js';
 import { Refusal, call, path, setToken, takeTokenFromLink } from './api.js';
 import { drawAway } from './away.js';
-import { refreshBlotter } from './blotter.js';
-import { refreshCertification } from './certify.js';
-import { refreshCluster } from './cluster.js';
-import { $, act, onSubmit, refreshNow, setOptions } from './dom.js';
+import { cancelAll, drawAccount, lists } from './blotter.js';
+import { drawCertification } from './certify.js';
+import { drawChart } from './chart.js';
+import { drawCluster } from './cluster.js';
+import { $ } from './dom.js';
 import { explain } from './explain.js';
-import { drawLadder } from './ladder.js';
-import { refreshSchedule } from './schedule.js';
-import { refreshSessions } from './sessions.js';
-import { drawTrades } from './tape.js';
-import { setTraders, startOrder, ticketSession } from './ticket.js';
+import { choose, isOffline, redraw, start, view, watch } from './feed.js';
+import { clock } from './format.js';
+import { centre, drawLadder } from './ladder.js';
+import { drawSchedule } from './schedule.js';
+import { drawSessions } from './sessions.js';
+import { drawSummary, drawSymbols, drawTape } from './symbols.js';
+import { drawTicket, fillIn } from './ticket.js';
 
 const tabs = ['trade', 'schedule', 'away', 'sessions'];
-let tab;
 
-/** @param {string} name */
-function showTab(name) {
-  tab = name;
-  for (const other of tabs) {
-    $(other).hidden = other !== name;
-    $(`tab-${other}`).ariaSelected = other === name;
+function drawAll() {
+  $('offline').hidden = !isOffline;
+  document.body.classList.toggle('offline', isOffline);
+  const leads = drawCluster();
+  const venue = watch('venue');
+  if (!leads || !venue) return;
+  $('day').textContent = `${venue.comp_id} · ${venue.date} ${clock(watch('clock')?.time)} in New York${venue.stage === 'open' ? '' : ` · ${venue.stage}`}`;
+  if (!venue.symbols.includes(view.symbol)) view.symbol = venue.symbols[0];
+  for (const label of document.querySelectorAll('.symbol')) label.textContent = view.symbol ?? '';
+  document.title = view.symbol ? `${view.symbol} · Floorgate` : 'Floorgate';
+  /** @type {import('./api.js').Market|undefined} */
+  const market = view.symbol && watch(path`markets/${view.symbol}?depth=100`);
+
+  const mayTrade = venue.operator || venue.session !== undefined;
+  $('locked').hidden = mayTrade;
+  $('desk').hidden = $('account').hidden = !mayTrade;
+  $('example').hidden = !(venue.operator && venue.demo);
+  $('stock').hidden = $('example').hidden || !['XYZ', 'ABC', 'ARCA'].includes(view.symbol);
+  $('halt').hidden = !(venue.operator && market);
+  $('halt').textContent = ['halted', 'slow'].includes(market?.phase) ? 'Resume' : 'Halt';
+  document.body.classList.toggle('inspecting', mayTrade && view.tab === 'sessions');
+  drawCertification(Boolean(venue.certifying && venue.operator));
+  const own = mayTrade ? drawDesk(venue, market) : { orders: [], fills: [] };
+  drawSummary(market);
+  drawSymbols();
+  drawLadder(market, own.orders);
+  drawChart(market, own.fills);
+  drawTape(market);
+}
+
+/** Returns the ticket's session's orders and fills. @param {{operator: boolean, drills: boolean}} venue @param {import('./api.js').Market} [market] */
+function drawDesk(venue, market) {
+  for (const tab of tabs) {
+    $(tab).hidden = tab !== view.tab;
+    $(`tab-${tab}`).ariaSelected = tab === view.tab;
   }
-  refreshNow();
+  const sessions = watch('sessions');
+  if (!sessions) return { orders: [], fills: [] };
+  drawTicket(sessions);
+  if (view.tab === 'schedule') drawSchedule(sessions, venue.operator);
+  if (view.tab === 'away') drawAway(sessions, market);
+  if (view.tab === 'sessions') drawSessions(sessions, venue);
+  return drawAccount(venue.operator);
 }
 
-async function refresh() {
-  if (!await refreshCluster()) return;
-  const venue = await call('GET', 'venue');
-  await refreshCertification(Boolean(venue.certifying && venue.operator));
-  setOptions($('symbol'), venue.symbols);
-  /** @type {import('./api.js').Market} */
-  const market = await call('GET', path`markets/${$('symbol').value}`);
-  document.title = `${market.symbol} · Floorgate`;
-  $('day').textContent = `${venue.comp_id} · ${venue.date}${venue.stage === 'open' ? '' : ` · ${venue.stage}`}`;
-  $('allocation').textContent = market.allocation.replace('_', '-');
-  Object.assign($('phase'), { hidden: false, className: `badge ${market.phase}`, textContent: market.phase });
-  $('halt').textContent = ['halted', 'slow'].includes(market.phase) ? 'Resume' : 'Halt';
-  $('locked').hidden = venue.operator;
-  $('desk').hidden = $('halt').hidden = !venue.operator;
-  $('example').hidden = $('stock').hidden = !(venue.operator && venue.demo);
-  drawLadder(market, venue.operator);
-  drawTrades(market.trades);
-  if (!venue.operator) return;
-  const sessions = await call('GET', 'sessions');
-  setTraders(sessions);
-  await {
-    trade: () => refreshBlotter(ticketSession()),
-    schedule: () => refreshSchedule(sessions, market.symbol),
-    away: () => drawAway(sessions, market),
-    sessions: () => refreshSessions(sessions, venue.drills),
-  }[tab]();
-}
-
-/** Refreshes twice a second while the page can be seen, and at once when asked. One is in flight at a time. */
-async function poll() {
-  for (;;) {
-    const asked = new Promise((resolve) => { document.addEventListener('refresh', resolve, { once: true, signal: AbortSignal.timeout(10_000) }); });
-    const failed = !document.hidden && await refresh().then(() => false, () => true);
-    $('offline').hidden = !failed;
-    document.body.classList.toggle('offline', failed);
-    await Promise.race([asked, new Promise((resolve) => { setTimeout(resolve, 500); })]);
-  }
-}
-
-for (const name of tabs) $(`tab-${name}`).onclick = () => showTab(name);
-$('symbol').onchange = refreshNow;
-$('halt').onclick = () => act(async () => { await call($('halt').textContent === 'Halt' ? 'PUT' : 'DELETE', path`markets/${$('symbol').value}/halt`); });
-$('stock').onclick = () => act(async () => { await call('POST', path`markets/${$('symbol').value}/stock`); });
-$('example').onclick = () => act(async () => {
-  $('symbol').value = 'XYZ';
+for (const tab of tabs) $(`tab-${tab}`).onclick = () => choose({ tab });
+$('halt').onclick = () => act(`${$('halt').textContent} ${view.symbol}`, async () => { await call($('halt').textContent === 'Halt' ? 'PUT' : 'DELETE', path`markets/${view.symbol}/halt`); });
+$('stock').onclick = () => act(`stock ${view.symbol}`, async () => { await call('POST', path`markets/${view.symbol}/stock`); });
+$('example').onclick = () => act('example', async () => {
+  choose({ symbol: 'XYZ' });
   const { order } = await call('POST', 'sessions/CUST1/orders', { symbol: 'XYZ', terms: 'sell 1200 @20.00' });
   explain(order.order_id);
 });
 
 onSubmit($('unlock'), async () => {
   setToken($('unlock').elements.token.value);
-  if (!(await call('GET', 'venue')).operator) throw new Refusal('That is not the operator’s token.');
+  const venue = await call('GET', 'venue');
+  if (!venue.operator && !venue.session) throw new Refusal('That is not the operator’s token, nor a session’s.');
   $('unlock').reset();
+  redraw();
 });
 
 const root = document.documentElement;
@@ -89,25 +89,33 @@ $('theme').onclick = () => {
   localStorage.setItem('theme', root.dataset.theme);
 };
 
+/** @type {Record<string, () => void>} */
+const keys = {
+  b: () => fillIn({ side: 'buy' }),
+  s: () => fillIn({ side: 'sell' }),
+  m: () => $('find').elements.symbol.select(),
+  l: () => $('ladder').focus(),
+  c: centre,
+  X: () => cancelAll(),
+  '/': () => $('filter').select(),
+  ...Object.fromEntries(tabs.map((tab, i) => [i + 1, () => choose({ tab })])),
+  ...Object.fromEntries(lists.map((list) => [list[0], () => {
+    choose({ list, tab: view.tab === 'sessions' ? 'trade' : view.tab });
+    $('blotter').focus();
+  }])),
+};
+
 document.addEventListener('keydown', (event) => {
   const typing = event.target.matches('input, select');
   if (event.key === 'Escape' && typing) event.target.blur();
-  if (typing || event.ctrlKey || event.metaKey || event.altKey || $('explanation').open) return;
-  const side = { b: 'buy', s: 'sell' }[event.key];
-  if (side) {
-    showTab('trade');
-    startOrder(side);
-  } else if (tabs[event.key - 1]) {
-    showTab(tabs[event.key - 1]);
-  } else if (event.key === 'm') {
-    $('symbol').focus();
-  } else {
-    return;
-  }
+  if (typing || event.ctrlKey || event.metaKey || event.altKey || document.querySelector('dialog[open]') || !Object.hasOwn(keys, event.key)) return;
   event.preventDefault();
+  keys[event.key]();
 });
 
-addEventListener('hashchange', takeTokenFromLink);
+addEventListener('hashchange', () => {
+  takeTokenFromLink();
+  redraw();
+});
 takeTokenFromLink();
-showTab('trade');
-poll();
+start(drawAll);

@@ -1,7 +1,10 @@
 // The order ticket. It writes an order as a scenario does; the venue has the last word on the rules.
 
-import { call, path } from './api.js';
-import { $, digits, onSubmit, refreshNow, setOptions, shares } from './dom.js';
+import { onSubmit, sendOrder } from './action.js';
+import { path } from './api.js';
+import { $, setOptions } from './dom.js';
+import { choose, view } from './feed.js';
+import { shares, word } from './format.js';
 
 const times = { Day: '', GTC: 'gtc', 'Good till date': 'gtd', IOC: 'ioc', FOK: 'fok', 'At the open': 'open', 'At the close': 'close' };
 const anyTime = Object.keys(times);
@@ -29,17 +32,25 @@ const ticked = ['dns', 'pf'];
 const form = $('ticket');
 const field = form.elements;
 let roles = new Map();
+let symbol; // the one that the prices on the ticket are meant for
+let lastQty = '100';
 /** @type {import('./api.js').Order|undefined} */
 let replacing;
 
-export const ticketSession = () => field.session.value;
+/** @param {import('./api.js').Session} s */
+export const trades = (s) => ['customer', 'floor_broker', 'dmm'].includes(s.role);
 
 /** @param {import('./api.js').Session[]} sessions */
-export function setTraders(sessions) {
-  const first = roles.size === 0;
-  roles = new Map(sessions.filter((s) => ['customer', 'floor_broker', 'dmm'].includes(s.role)).map((s) => [s.comp_id, s.role]));
+export function drawTicket(sessions) {
+  roles = new Map(sessions.filter(trades).map((s) => [s.comp_id, s.role]));
+  if (!roles.has(view.session)) view.session = (sessions.find((s) => s.role === 'floor_broker') ?? sessions.find(trades))?.comp_id;
   setOptions(field.session, [...roles.keys()]);
-  if (first) field.session.value = sessions.find((s) => s.role === 'floor_broker')?.comp_id ?? field.session.value;
+  if (field.session.value !== view.session) field.session.value = view.session;
+  if (symbol !== view.symbol) {
+    [symbol, replacing] = [view.symbol, undefined];
+    for (const input of $('desk').querySelectorAll('input[inputmode=decimal]')) input.value = '';
+    for (const output of $('desk').querySelectorAll('output')) output.textContent = '';
+  }
   arrange();
 }
 
@@ -59,12 +70,16 @@ function arrange() {
   field.price.placeholder = field.price.required ? '' : 'none';
   field.session.disabled = field.side.disabled = replacing !== undefined;
   $('keep').hidden = !replacing;
-  $('send').textContent = replacing ? `Replace ${replacing.cl_ord_id}` : 'Send';
-  $('terms').textContent = field.qty.value && terms();
+  const typed = (input) => (input.disabled ? '' : input.value.trim());
+  const words = [field.side.selectedOptions[0].text, typed(field.qty), symbol, typed(field.price) && `@${typed(field.price)}`, field.type.value === 'Market' && 'at the market'];
+  const label = (replacing ? `Replace ${replacing.cl_ord_id}: ` : '') + words.filter(Boolean).join(' ');
+  if ($('send').textContent !== label) $('send').textContent = label;
+  $('send').className = `primary ${field.side.value === 'buy' ? 'buy' : 'sell'}`;
+  $('send').disabled = !typed(field.qty) || !symbol || !view.session;
 }
 
 function terms() {
-  const value = (name) => (field[name].disabled ? '' : digits(field[name].value));
+  const value = (name) => (field[name].disabled ? '' : word(field[name].value));
   return [
     field.side.value, value('qty'), value('price') && `@${value('price')}`, types[field.type.value].word,
     field.tif.value !== 'Good till date' && times[field.tif.value],
@@ -75,15 +90,16 @@ function terms() {
 
 /** Fills the ticket from an order, to replace it. @param {import('./api.js').Order} order */
 export function startReplacing(order) {
+  choose({ symbol: order.symbol, tab: 'trade' });
   const [side, qty, ...words] = order.terms.split(' ');
-  const given = new Map(words.map((word) => word.split('=')));
-  const price = words.find((word) => word.startsWith('@'))?.slice(1) ?? '';
-  const word = Object.values(types).find((t) => given.has(t.word))?.word;
-  const fits = ([, t]) => t.word === word && t.fields.includes('discretion') === given.has('discretion') && (word === 'peg' || t.fields.includes('price') === (price !== ''));
+  const given = new Map(words.map((w) => w.split('=')));
+  const price = words.find((w) => w.startsWith('@'))?.slice(1) ?? '';
+  const kind = Object.values(types).find((t) => given.has(t.word))?.word;
+  const fits = ([, t]) => t.word === kind && t.fields.includes('discretion') === given.has('discretion') && (kind === 'peg' || t.fields.includes('price') === (price !== ''));
   replacing = order;
   field.type.value = Object.entries(types).find(fits)[0];
   arrange();
-  [field.side.value, field.qty.value, field.price.value] = [side, qty, price];
+  [field.side.value, field.qty.value, field.price.value] = [given.has('short') ? 'short' : side, qty, price];
   field.tif.value = anyTime.find((name) => given.has(times[name])) ?? 'Day';
   field.stp.value = words.find((w) => w.startsWith('stp_')) ?? '';
   for (const name of valued) field[name].value = given.get(name) ?? '';
@@ -94,25 +110,40 @@ export function startReplacing(order) {
 
 function stopReplacing() {
   replacing = undefined;
+  field.qty.value = '';
   arrange();
 }
 
-/** @param {string} side */
-export function startOrder(side) {
-  field.side.value = side;
-  stopReplacing();
+/** Starts an order from a key or from the ladder. A price on its own side goes into a replace that is under way. @param {{side?: string, price?: string}} order */
+export function fillIn({ side, price }) {
+  if ($('desk').hidden) return;
+  choose({ tab: 'trade' });
+  if (replacing && (!price || (side ?? replacing.side) !== replacing.side)) stopReplacing();
+  if (side && !replacing) field.side.value = side;
+  if (price && field.price.disabled) field.type.value = 'Limit';
+  if (price) [field.price.value, field.qty.value] = [price, field.qty.value || lastQty];
+  arrange();
+  field.qty.focus({ preventScroll: Boolean(price) && innerWidth > 760 });
   field.qty.select();
 }
 
-form.oninput = arrange;
-form.onchange = arrange;
-field.session.addEventListener('change', refreshNow);
+form.oninput = form.onchange = () => (field.session.value === view.session ? arrange() : choose({ session: field.session.value }));
 $('keep').onclick = stopReplacing;
+
+// A ticket that has been sent has no quantity, so it cannot be sent again by accident; and the keys are the screen's once more.
 onSubmit(form, async () => {
-  const session = path`sessions/${field.session.value}`;
-  const { order } = replacing
-    ? await call('PUT', session + path`/order-ids/${replacing.order_id}`, { symbol: replacing.symbol, terms: terms() })
-    : await call('POST', `${session}/orders`, { symbol: $('symbol').value, terms: terms() });
-  stopReplacing();
-  return `${order.cl_ord_id} is ${order.status}: ${shares(order.filled)} traded, ${shares(order.left)} left.`;
+  const [session, typingIn] = [path`sessions/${view.session}`, document.activeElement];
+  const [sentQty, sentTerms] = [field.qty.value, terms()];
+  form.focus({ preventScroll: true });
+  try {
+    const order = replacing
+      ? await sendOrder('PUT', session + path`/order-ids/${replacing.order_id}`, symbol, sentTerms)
+      : await sendOrder('POST', `${session}/orders`, symbol, sentTerms);
+    if (terms() === sentTerms) stopReplacing(); // unless the next order has been begun
+    lastQty = sentQty;
+    return `${order.symbol} ${order.terms} is ${order.status}: ${shares(order.filled)} traded, ${shares(order.left)} left.`;
+  } catch (error) {
+    if (document.activeElement === form) typingIn.focus();
+    throw error;
+  }
 });

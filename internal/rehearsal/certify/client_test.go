@@ -245,7 +245,7 @@ func (c *client) nextID() string {
 }
 
 func (c *client) enter(terms string) {
-	body := must(scenario.ParseTerms(strings.Fields(terms))).Fields("", cmp.Or(c.symbol, "ACME"))
+	body := must(scenario.Desk{}.ParseTerms(strings.Fields(terms))).Fields("", cmp.Or(c.symbol, "ACME"))
 	c.order, c.chain = wire.Printable(body)+"21=1|60=NOW", []string{c.nextID()}
 	if c.has("leaves out TransactTime") {
 		c.order = strings.TrimSuffix(c.order, "|60=NOW")

@@ -16,6 +16,7 @@ import (
 	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/sequencer"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 )
 
 // theClient is what a drill in a plan calls the client's session.
@@ -119,7 +120,7 @@ func houseParser(from venue.CompID) func(*parser, []string) (line, error) {
 			return nil, err
 		}
 		number, isPercent := strings.CutSuffix(words[2], "%")
-		if h.shares, err = scenario.ParseShares(number); isPercent {
+		if h.shares, err = vocabulary.Shares(number); isPercent {
 			h.shares, h.percent = 0, min(h.shares, 10_000)
 		}
 		if words = words[3:]; err == nil && len(words) > 0 && strings.IndexAny(words[0], "+-") == 0 {
@@ -129,7 +130,7 @@ func houseParser(from venue.CompID) func(*parser, []string) (line, error) {
 		if err == nil && from == venue.CrowdAway {
 			err = scenario.NoMore(words)
 		} else if err == nil {
-			h.options, err = scenario.ParseTerms(append([]string{"buy", "1"}, words...))
+			h.options, err = scenario.Desk{}.ParseTerms(append([]string{"buy", "1"}, words...))
 		}
 		return h.play, err
 	}

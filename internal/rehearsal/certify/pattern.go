@@ -13,6 +13,7 @@ import (
 	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/spelling"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 	"github.com/floorgate/floorgate/internal/wire"
 )
 
@@ -61,27 +62,27 @@ type terms struct {
 func parseOrderTerms(words []string) (t terms, err error) {
 	for _, word := range words {
 		name, value, _ := strings.Cut(strings.ToLower(word), "=")
-		_, isNumber := wire.Uint([]byte(name))
+		_, isNumber := vocabulary.Number(name)
 		switch {
 		case word == "":
 			err = errors.New("a word is empty")
 		case isNumber && value == "":
-			t.shares, err = scenario.ParseShares(word)
+			t.shares, err = vocabulary.Shares(word)
 		case isNumber:
 			var field wire.Fields
 			field, err = scenario.ParseTagValues([]string{word})
 			t.fields = append(t.fields, field...)
 		case word[0] == '@':
-			t.price, err = scenario.ParsePrice(word[1:])
+			t.price, err = vocabulary.Price(word[1:])
 		case name == "at_least":
-			t.atLeast, err = scenario.ParseShares(value)
+			t.atLeast, err = vocabulary.Shares(value)
 		case value == "" && (name == "buy" || name == "sell"):
 			t.side = map[string]engine.Side{"buy": engine.Buy, "sell": engine.Sell}[name]
 		case value == "" && (name == "limit" || name == "market"):
 			t.limit, t.market = name == "limit", name == "market"
 		case slices.Contains(scenario.OptionNames(), name):
 			if t.options = append(t.options, scenario.Option{Name: name, Value: value}); value != "" {
-				_, err = scenario.ParseTerms([]string{"buy", "1", word})
+				_, err = scenario.Desk{}.ParseTerms([]string{"buy", "1", word})
 			}
 		default:
 			err = fmt.Errorf("%q is not a term of an order; %s", word, spelling.Hint(name, append(scenario.OptionNames(), "buy", "sell", "limit", "market", "at_least")))
@@ -94,7 +95,7 @@ func parseOrderTerms(words []string) (t terms, err error) {
 }
 
 // harmless are the options that an order may have unasked.
-var harmless = []string{"gtc", "gtd", "59", "126", "stp_newest", "stp_oldest", "stp_both", "dns", "show"}
+var harmless = []string{"short", "gtc", "gtd", "59", "126", "stp_newest", "stp_oldest", "stp_both", "dns", "show"}
 
 // mismatch says how an order differs from the terms, or returns "".
 func (t *terms) mismatch(o scenario.Order, m wire.Fields) string {

@@ -15,6 +15,7 @@ import (
 	"github.com/floorgate/floorgate/internal/spelling"
 	"github.com/floorgate/floorgate/internal/textfile"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 )
 
 // Plan is what a client is taken through.
@@ -191,10 +192,9 @@ func cutWithin(words []string) (rest []string, within time.Duration, err error) 
 }
 
 func parseTime(words []string) (time.Duration, error) {
-	word := cmp.Or(words...)
-	d, err := time.ParseDuration(word)
-	if err != nil || d < time.Millisecond || d > time.Hour {
-		return 0, fmt.Errorf("%q is not a time such as 5s, up to 1h", word)
+	d, err := vocabulary.Duration(cmp.Or(words...), time.Millisecond, time.Hour)
+	if err != nil {
+		return 0, err
 	}
 	return d, scenario.NoMore(words[1:])
 }

@@ -69,9 +69,9 @@ func (r *Run) Status() (s Status) {
 // Command is a word from whoever attends a run.
 type Command struct {
 	Do     string `json:"do"` // skip, retry or answer
-	Answer string `json:"answer"`
+	Answer string `json:"answer,omitempty"`
 	// Serial, unless it is zero, makes sure that the run is still at the wait that was meant.
-	Serial int `json:"serial"`
+	Serial int `json:"serial,omitempty"`
 }
 
 // Obey passes a command to the step in hand.

@@ -94,7 +94,7 @@ func mechanisms(r *rig) map[string]int {
 			case x.Time.Equal(day.Close):
 				seen["closing auction"]++
 			default:
-				seen[history.Liquidities[x.Liquidity]]++
+				seen[x.Liquidity.String()]++
 			}
 		},
 		after: func(v *venue.Venue) {

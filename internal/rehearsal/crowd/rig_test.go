@@ -107,7 +107,7 @@ func (r *rig) view(read func(*venue.Venue)) { r.check(r.Sequencer().View(read)) 
 
 // order sends CUST1's order in A, written as in a scenario.
 func (r *rig) order(id, terms string) {
-	body := must(scenario.ParseTerms(strings.Fields(terms))).Fields(id, "A")
+	body := must(scenario.Desk{}.ParseTerms(strings.Fields(terms))).Fields(id, "A")
 	r.Sequencer().Submit("CUST1", 0, must(scenario.Decode("D", body)))
 }
 

@@ -18,6 +18,7 @@ import (
 	"github.com/floorgate/floorgate/internal/spelling"
 	"github.com/floorgate/floorgate/internal/tap"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 )
 
 // Director belongs to one sequencer.
@@ -60,6 +61,8 @@ func (d *Director) Drill(drill scenario.Drill) error {
 	if isOperators := act == venue.BustTrade || act == venue.CorrectTrade || act == venue.CancelOrderUnasked; !isOperators && !d.Settings.Drills {
 		return fmt.Errorf("%q: %w", drill.Verb, ErrDrillsOff)
 	}
+	r := d.Sequencer.Reference()
+	drill.Session, drill.Symbol = vocabulary.Session(r, drill.Session), vocabulary.Symbol(r, drill.Symbol)
 	err := d.carryOut(&drill)
 	if err == nil {
 		d.Log.Info().Str("do", drill.Words()).Msg("drill")
@@ -119,7 +122,7 @@ func (d *Director) resolve(drill *scenario.Drill) (tap.Session, error) {
 	var names []string
 	for _, m := range d.Sequencer.Reference().Members {
 		session := d.Tap(m.CompID)
-		if session == nil {
+		if session == nil || !m.IsClient() {
 			continue
 		}
 		if names = append(names, string(m.CompID)); m.Guest.Sender == drill.Session && (named == nil || !named.IsConnected() && session.IsConnected()) {

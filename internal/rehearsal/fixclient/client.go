@@ -30,6 +30,8 @@ type Options struct {
 	Timeout        time.Duration // for each read and write; defaults to 30s
 	// NextOut is the Logon's MsgSeqNum. Zero resets both sequence numbers.
 	NextOut int
+	// AsDeputy leaves the session's own numbers, reports and connection alone.
+	AsDeputy bool
 }
 
 // Client is one connection. One goroutine may send while another receives with Next.
@@ -91,6 +93,9 @@ func Logon(o Options) (*Client, error) {
 // Logon logs on and returns the venue's answer.
 func (c *Client) Logon() (wire.Fields, error) {
 	var b wire.Body
+	if c.AsDeputy {
+		b.String(tag.TargetSubID, venue.DeputySubID)
+	}
 	b.Int(tag.EncryptMethod, 0)
 	b.Int(tag.HeartBtInt, 600) // long enough that an idle tool need send none
 	if c.NextOut == 0 {

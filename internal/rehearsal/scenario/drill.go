@@ -11,7 +11,7 @@ import (
 
 	"github.com/floorgate/floorgate/internal/spelling"
 	"github.com/floorgate/floorgate/internal/venue"
-	"github.com/floorgate/floorgate/internal/wire"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 )
 
 // Drill has the venue misbehave, or play the other side. docs/rehearsal.md lists the words.
@@ -213,9 +213,6 @@ func oneCount(d *Drill, words []string, what string, most int) (int, error) {
 	if len(words) == 0 {
 		return 0, fmt.Errorf("%q needs %s", d.Verb, what)
 	}
-	n, ok := wire.Uint([]byte(words[0]))
-	if !ok || n < 1 || n > most {
-		return 0, fmt.Errorf("%q is not %s from 1 to %d", words[0], what, most)
-	}
-	return n, NoMore(words[1:])
+	n, err := vocabulary.Count(words[0], what, 1, int64(most))
+	return int(n), cmp.Or(err, NoMore(words[1:]))
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 )
 
 func readSkip(d *Drill, words []string) error {
@@ -28,11 +29,8 @@ func oneDuration(d *Drill, words []string, longest time.Duration) (time.Duration
 	if len(words) == 0 {
 		return 0, fmt.Errorf("%q needs a duration", d.Verb)
 	}
-	span, err := time.ParseDuration(words[0])
-	if err != nil || span < 0 || span > longest {
-		return 0, fmt.Errorf("%q is not a duration from 0 to %v", words[0], longest)
-	}
-	return span, NoMore(words[1:])
+	span, err := vocabulary.Duration(words[0], 0, longest)
+	return span, cmp.Or(err, NoMore(words[1:]))
 }
 
 func readDelay(d *Drill, words []string) (err error) {
@@ -99,7 +97,7 @@ func readAmount(d *Drill, words []string) (err error) {
 	}
 	if err == nil && len(words) > 0 && isPrice(words[0]) {
 		if d.Better = words[0][0] != '@'; !d.Better {
-			d.Price, err = ParsePrice(words[0][1:])
+			d.Price, err = vocabulary.Price(words[0][1:])
 		}
 		words = words[1:]
 	}
@@ -124,7 +122,7 @@ func readCorrection(d *Drill, words []string) error {
 }
 
 func readMood(d *Drill, words []string) error {
-	i, err := choose(words[0], venue.MoodNames...)
+	i, err := vocabulary.Choice(words[0], venue.MoodNames...)
 	d.Mood = venue.Off + venue.Mood(i)
 	return err
 }

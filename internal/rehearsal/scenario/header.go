@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/floorgate/floorgate/internal/calendar"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/spelling"
@@ -17,34 +18,27 @@ import (
 
 // settings are what may follow a scenario's name.
 var settings = map[string]func(s *Scenario, value string) error{
-	"reference":   func(s *Scenario, v string) (err error) { s.Symbol.ReferencePrice, err = ParsePrice(v); return err },
-	"lrp":         func(s *Scenario, v string) (err error) { s.Symbol.LRP, err = ParsePrice(v); return err },
-	"tick":        func(s *Scenario, v string) (err error) { s.Symbol.Tick, err = ParsePrice(v); return err },
-	"lot":         func(s *Scenario, v string) (err error) { s.Symbol.RoundLot, err = ParseShares(v); return err },
+	"reference": func(s *Scenario, v string) (err error) {
+		s.Symbol.ReferencePrice, err = vocabulary.Price(v)
+		return err
+	},
+	"lrp":         func(s *Scenario, v string) (err error) { s.Symbol.LRP, err = vocabulary.Price(v); return err },
+	"tick":        func(s *Scenario, v string) (err error) { s.Symbol.Tick, err = vocabulary.Price(v); return err },
+	"lot":         func(s *Scenario, v string) (err error) { s.Symbol.RoundLot, err = vocabulary.Shares(v); return err },
 	"lrp_refresh": func(s *Scenario, v string) (err error) { s.Symbol.LRPRefresh, err = parseDuration(v); return err },
 	"slow_period": func(s *Scenario, v string) (err error) { s.Symbol.SlowPeriod, err = parseDuration(v); return err },
 	"allocation": func(s *Scenario, v string) error {
-		i, err := choose(v, "parity", "price_time")
+		i, err := vocabulary.Choice(v, "parity", "price_time")
 		s.Symbol.Allocation = engine.Allocation(i)
 		return err
 	},
-	"fix": func(s *Scenario, v string) error {
-		i, err := choose(v, "4.2", "4.4", "5.0")
-		s.Version = venue.Versions[i]
-		return err
-	},
-	"start": func(s *Scenario, v string) error {
-		var ok bool
-		if s.StartAt, ok = calendar.ParseTimeOfDay(v); !ok {
-			return fmt.Errorf("%q is not a time of day such as 09:00", v)
-		}
-		return nil
-	},
+	"fix":   func(s *Scenario, v string) (err error) { s.Version, err = vocabulary.Version(v); return err },
+	"start": func(s *Scenario, v string) (err error) { s.StartAt, err = vocabulary.TimeOfDay(v); return err },
 	"hours": func(s *Scenario, v string) error {
 		from, to, _ := strings.Cut(v, "-")
-		open, openOK := calendar.ParseTimeOfDay(from)
-		end, endOK := calendar.ParseTimeOfDay(to)
-		if s.Schedule = (calendar.Schedule{HasHours: true, Open: open, Close: end}); !openOK || !endOK || end <= open {
+		open, badOpen := vocabulary.TimeOfDay(from)
+		end, badEnd := vocabulary.TimeOfDay(to)
+		if s.Schedule = (calendar.Schedule{HasHours: true, Open: open, Close: end}); badOpen != nil || badEnd != nil || end <= open {
 			return fmt.Errorf("%q is not an open and a close, such as 09:30-16:00", v)
 		}
 		return nil
@@ -59,8 +53,8 @@ var settings = map[string]func(s *Scenario, value string) error{
 		return nil
 	},
 	"mirror": func(s *Scenario, v string) error {
-		i, err := choose(v, "yes", "no")
-		s.NoMirror = i == 1
+		mirrors, err := vocabulary.Flag(v)
+		s.NoMirror = !mirrors
 		return err
 	},
 }
@@ -73,7 +67,7 @@ func (p *parser) startScenario(words []string) error {
 	p.scenarios = append(p.scenarios, p.current)
 	for _, word := range words[1:] {
 		name, value, _ := strings.Cut(word, "=")
-		set := settings[strings.ToLower(name)]
+		set := settings[vocabulary.Fold(name)]
 		if set == nil {
 			return fmt.Errorf("%q is not a setting; %s", name, spelling.Hint(name, slices.Sorted(maps.Keys(settings))))
 		}
@@ -84,19 +78,6 @@ func (p *parser) startScenario(words []string) error {
 	return p.current.Symbol.Validate()
 }
 
-func choose(word string, choices ...string) (int, error) {
-	if i := slices.Index(choices, strings.ToLower(word)); i >= 0 {
-		return i, nil
-	}
-	return 0, fmt.Errorf("%q is not known; %s", word, spelling.Hint(word, choices))
-}
-
-const longestWait = 10_000 * time.Hour
-
 func parseDuration(word string) (time.Duration, error) {
-	d, err := time.ParseDuration(word)
-	if err != nil || d < time.Millisecond || d > longestWait {
-		return 0, fmt.Errorf("%q is not a duration such as 10s or 1h30m", word)
-	}
-	return d, nil
+	return vocabulary.Duration(word, time.Millisecond, vocabulary.LongestDuration)
 }

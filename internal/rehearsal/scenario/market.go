@@ -10,6 +10,7 @@ import (
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/calendar"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 )
 
 // FirstDate is the Monday on which every scenario starts.
@@ -34,10 +35,10 @@ type WaitUntil struct {
 func (a WaitUntil) From(now time.Time) (time.Duration, error) {
 	zone := calendar.NewYork()
 	if a.Date != 0 {
-		if d := a.Time.On(a.Date, zone).Sub(now); d >= 0 && d <= longestWait {
+		if d := a.Time.On(a.Date, zone).Sub(now); d >= 0 && d <= vocabulary.LongestDuration {
 			return d, nil
 		}
-		return 0, fmt.Errorf("the clock only goes forward, by at most %v, and it is %v", longestWait, now.In(zone).Format(time.DateTime))
+		return 0, fmt.Errorf("the clock only goes forward, by at most %v, and it is %v", vocabulary.LongestDuration, now.In(zone).Format(time.DateTime))
 	}
 	today := venue.DateOf(now.In(zone))
 	if d := a.Time.On(today, zone).Sub(now); d >= 0 {
@@ -116,16 +117,15 @@ func parseClock(words []string) (Action, error) {
 			a.Date, words = venue.DateOf(date), words[1:]
 		}
 	}
-	if ok := len(words) == 1; ok {
-		if a.Time, ok = calendar.ParseTimeOfDay(words[0]); ok {
-			return a, nil
-		}
+	if at, err := vocabulary.TimeOfDay(strings.Join(words, " ")); err == nil {
+		a.Time = at
+		return a, nil
 	}
 	return nil, errors.New("clock takes +10s, 09:45, or 2009-07-21 09:30")
 }
 
 func parsePhase(words []string) (Action, error) {
-	i, err := choose(strings.Join(words, " "), "open", "slow", "halted", "closed")
+	i, err := vocabulary.Choice(strings.Join(words, " "), "open", "slow", "halted", "closed")
 	return Phase{engine.Phase(i)}, err
 }
 

@@ -73,6 +73,7 @@ func (r reflection) action(a Action) Action {
 	switch a := a.(type) {
 	case Order:
 		a.Side, a.Price, a.Options = a.Side.Opposite(), r.price(a.Price), slices.Clone(a.Options)
+		a.Options = slices.DeleteFunc(a.Options, func(o Option) bool { return o.Name == "short" })
 		for i, o := range a.Options {
 			if p, err := engine.ParsePrice(o.Value); err == nil && optionRules[o.Name].takes == priceValue {
 				a.Options[i].Value = r.price(p).String()

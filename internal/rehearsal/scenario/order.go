@@ -1,19 +1,18 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/quickfixgo/tag"
 
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/fix"
-	"github.com/floorgate/floorgate/internal/spelling"
 	"github.com/floorgate/floorgate/internal/venue"
 	"github.com/floorgate/floorgate/internal/wire"
 )
@@ -22,6 +21,7 @@ import (
 type Order struct {
 	Session venue.CompID
 	ID      ID
+	Symbol  venue.Ticker // if its terms name one
 	Side    engine.Side
 	Qty     engine.Shares
 	Price   engine.Price // zero for a market order, or a peg with no limit
@@ -49,6 +49,8 @@ type optionRule struct {
 }
 
 var optionRules = map[string]optionRule{
+	"short":          {tag: tag.Side, fixed: "5"},
+	"day":            {tag: tag.TimeInForce, fixed: "0"},
 	"ioc":            {tag: tag.TimeInForce, fixed: "3"},
 	"fok":            {tag: tag.TimeInForce, fixed: "4"},
 	"gtc":            {tag: tag.TimeInForce, fixed: "1"},
@@ -113,75 +115,6 @@ func (o Order) Has(name string) bool {
 	return slices.ContainsFunc(o.Options, func(option Option) bool { return option.Name == name })
 }
 
-// ParseTerms reads the words "buy|sell QTY [@PRICE] [OPTION...]".
-func ParseTerms(words []string) (o Order, err error) {
-	if len(words) < 2 {
-		return o, errors.New("an order is buy or sell, a quantity, then optionally @PRICE and options")
-	}
-	if o.Side, err = parseSide(words[0]); err != nil {
-		return o, err
-	}
-	if o.Qty, err = ParseShares(words[1]); err != nil {
-		return o, err
-	}
-	if words = words[2:]; len(words) > 0 && strings.HasPrefix(words[0], "@") {
-		if o.Price, err = ParsePrice(words[0][1:]); err != nil {
-			return o, err
-		}
-		words = words[1:]
-	}
-	for _, word := range words {
-		name, value, _ := strings.Cut(word, "=")
-		if err := o.add(Option{strings.ToLower(name), value}); err != nil {
-			return o, err
-		}
-	}
-	return o, nil
-}
-
-func parseSide(word string) (engine.Side, error) {
-	switch strings.ToLower(word) {
-	case "buy":
-		return engine.Buy, nil
-	case "sell":
-		return engine.Sell, nil
-	}
-	return 0, fmt.Errorf("%q is not a side; use buy or sell", word)
-}
-
-func (o *Order) add(option Option) (err error) {
-	rule, known := optionRules[option.Name]
-	_, isNumber := engine.ParsePrice(option.Name)
-	switch {
-	case isTag(option.Name) && option.Value != "":
-	case !known && isNumber == nil:
-		return fmt.Errorf("%s: a price needs an @ before it, and comes straight after the quantity", option.Name)
-	case !known:
-		return fmt.Errorf("%q is not an option; %s", option.Name, spelling.Hint(option.Name, OptionNames()))
-	case rule.takes == noValue && option.Value != "":
-		return fmt.Errorf("%s takes no value", option.Name)
-	case rule.takes == dateValue:
-		if _, err = time.Parse(time.DateOnly, option.Value); err != nil {
-			err = fmt.Errorf("%q is not a date such as 2009-07-21", option.Value)
-		}
-	case rule.takes == sharesValue:
-		_, err = ParseShares(option.Value)
-	case rule.takes == offsetValue || rule.takes == priceValue:
-		_, err = ParsePrice(option.Value)
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", option.Name, err)
-	}
-	for _, other := range o.Options {
-		sameTag := known && optionRules[other.Name].tag == rule.tag && rule.tag != tag.ExecInst && rule.tag != fix.TagCCSInd
-		if other.Name == option.Name || sameTag {
-			return fmt.Errorf("%s and %s cannot both be given: FIX has one field for them", other.Name, option.Name)
-		}
-	}
-	o.Options = append(o.Options, option)
-	return nil
-}
-
 func isTag(name string) bool {
 	n, ok := wire.Uint([]byte(name))
 	return ok && n > 0 && n < 1e9
@@ -190,7 +123,7 @@ func isTag(name string) bool {
 // Fields returns the body of a NewOrderSingle for the order.
 func (o Order) Fields(clOrdID string, symbol venue.Ticker) wire.Body {
 	values := map[wire.Tag]string{
-		tag.ClOrdID: clOrdID, tag.Symbol: string(symbol), tag.Side: strconv.Itoa(int(o.Side)),
+		tag.ClOrdID: clOrdID, tag.Symbol: string(cmp.Or(o.Symbol, symbol)), tag.Side: strconv.Itoa(int(o.Side)),
 		tag.OrderQty: strconv.FormatInt(int64(o.Qty), 10), tag.OrdType: "1",
 	}
 	if o.Price != 0 {

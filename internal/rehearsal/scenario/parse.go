@@ -10,6 +10,7 @@ import (
 	"github.com/floorgate/floorgate/internal/spelling"
 	"github.com/floorgate/floorgate/internal/textfile"
 	"github.com/floorgate/floorgate/internal/venue"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 )
 
 // Parse reads a .scn file. An error names the file and the line.
@@ -82,7 +83,7 @@ func parseAction(words []string) (Action, error) {
 	if err != nil {
 		return nil, err
 	}
-	return ParseAction(session, words[1:])
+	return scenarioDesk.ParseAction(session, words[1:])
 }
 
 func parseSession(word string) (venue.CompID, error) {
@@ -100,16 +101,14 @@ func parseSession(word string) (venue.CompID, error) {
 }
 
 // ParseAction reads what follows a session's name.
-func ParseAction(session venue.CompID, words []string) (Action, error) {
+func (d Desk) ParseAction(session venue.CompID, words []string) (Action, error) {
 	if len(words) == 0 {
 		return nil, fmt.Errorf("%s does nothing; follow it with an order such as: b1 buy 100 @20.05", session)
 	}
 	// An order may be called anything, a verb included.
 	verb, rest := strings.ToLower(words[0]), words[1:]
-	if len(rest) > 1 {
-		if _, err := parseSide(rest[0]); err == nil {
-			verb = ""
-		}
+	if len(rest) > 1 && isBuyOrSell(rest[0]) {
+		verb = ""
 	}
 	switch verb {
 	case "cancel", "status":
@@ -123,14 +122,20 @@ func ParseAction(session venue.CompID, words []string) (Action, error) {
 		if len(rest) < 4 {
 			return nil, errors.New("a replace is: replace ID NEWID buy|sell QTY [@PRICE] [OPTION...]")
 		}
-		o, err := ParseTerms(rest[2:])
+		o, err := d.ParseTerms(rest[2:])
 		o.Session, o.ID = session, ID(rest[1])
 		return Replace{ID(rest[0]), o}, err
 	case "block", "unblock":
 		if len(rest) != 1 {
 			return nil, fmt.Errorf("%s takes one session", verb)
 		}
-		return Block{session, venue.CompID(rest[0]), verb == "block"}, nil
+		target := venue.CompID(rest[0])
+		if upper, err := parseSession(rest[0]); d.Reference != nil {
+			target = vocabulary.Session(d.Reference, target)
+		} else if err == nil {
+			target = upper
+		}
+		return Block{session, target, verb == "block"}, nil
 	case "quote":
 		bid, offer, err := parseLevels(rest)
 		return Quote{session, bid, offer}, err
@@ -142,10 +147,10 @@ func ParseAction(session venue.CompID, words []string) (Action, error) {
 		return parseAnswer(session, verb, rest)
 	case "fix":
 		return parseRaw(session, rest)
-	case "buy", "sell":
+	case "buy", "sell", "short":
 		return nil, fmt.Errorf("an order needs an ID before %s, as in: %s o1 %s", verb, session, strings.Join(words, " "))
 	}
-	o, err := ParseTerms(rest)
+	o, err := d.ParseTerms(rest)
 	o.Session, o.ID = session, ID(words[0])
 	return o, err
 }
@@ -236,6 +241,6 @@ func parseUnknown(e *Effect, words []string) (err error) {
 	if len(words) != 1 {
 		return errors.New("the line must end with a number of shares")
 	}
-	e.Shares, err = ParseShares(words[0])
+	e.Shares, err = vocabulary.Shares(words[0])
 	return err
 }

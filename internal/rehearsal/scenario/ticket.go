@@ -42,6 +42,7 @@ func OrderOf(ticket *venue.Ticket) Order {
 	default:
 		add(t.TimeInForce != engine.Day, timeInForceOptions[t.TimeInForce], "")
 	}
+	add(ticket.Spelled.Side == '5', "short", "")
 	add(t.ISO, "iso", "")
 	add(t.DoNotShip && t.Kind != engine.PNPBlind && t.Kind != engine.PNPLight, "dns", "")
 	add(ticket.PrimaryFirst, "primary", "")

@@ -9,6 +9,7 @@ import (
 
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/textfile"
+	"github.com/floorgate/floorgate/internal/vocabulary"
 	"github.com/floorgate/floorgate/internal/wire"
 )
 
@@ -43,27 +44,6 @@ func Words(line string) (words []string, err error) {
 	return words, nil
 }
 
-// ParseShares reads a quantity.
-func ParseShares(word string) (engine.Shares, error) {
-	n, ok := wire.Uint([]byte(word))
-	if !ok {
-		return 0, fmt.Errorf("%q is not a number of shares; write digits only, such as 1200", word)
-	}
-	return engine.Shares(n), nil
-}
-
-// ParsePrice reads a price above zero.
-func ParsePrice(word string) (engine.Price, error) {
-	p, err := engine.ParsePrice(word)
-	if err != nil {
-		return 0, fmt.Errorf("the price %q %w", word, err)
-	}
-	if p <= 0 {
-		return 0, fmt.Errorf("the price %q must be above zero", word)
-	}
-	return p, nil
-}
-
 // parseLevels reads a bid and an offer, each QTY@PRICE or "-".
 func parseLevels(words []string) (bid, offer engine.Level, err error) {
 	if len(words) != 2 {
@@ -90,8 +70,8 @@ func parseSharesAt(shares, price string) (l engine.Level, err error) {
 	if !strings.HasPrefix(price, "@") {
 		return l, fmt.Errorf("%q is not @PRICE", price)
 	}
-	if l.Shares, err = ParseShares(shares); err == nil {
-		l.Price, err = ParsePrice(price[1:])
+	if l.Shares, err = vocabulary.Shares(shares); err == nil {
+		l.Price, err = vocabulary.Price(price[1:])
 	}
 	return l, err
 }
