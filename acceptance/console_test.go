@@ -13,7 +13,7 @@ const escape, enter, arrowUp, arrowRight, deleteKey = "\x1b", "\r", "\u0304", "\
 // openDemo returns a browser at the operator's link to a new demo.
 func openDemo(t *testing.T) (*browser, *process) {
 	b, p := openBrowser(t), newProcess(t, "")
-	p.args = append(p.args, "--console", freeAddress())
+	p.args = append(p.args, "--console", freeAddress(), "--clock", "2009-07-20T10:00")
 	b.do(chromedp.Navigate(strings.TrimSpace(p.start().run("console", 0))))
 	b.see("#ladder", "CCS 200 PF")
 	b.see("#blotter")
@@ -45,7 +45,7 @@ func TestConsoleInABrowser(t *testing.T) {
 	b.fill("#ticket", "type=Pegging d-Quote", "price=20.08", "discretion=0.03", "show=500")
 	b.press("ob\b2,000" + enter) // chromedp types a character even if the page has taken the key
 	b.see("#blotter", "XYZ buy 2000 @20.08 peg show=500 discretion=0.03 0 2,000 new")
-	b.see("#ladder .best", "peg 2,000 2,000 700 20.05")
+	b.see("#ladder .best", "hidden 1,500", "peg 2,000", "2,000 700 20.05")
 	p.logon("CUST2").order("<b>s1</b> sell 600 @20.07").expect("150=0", "150=2|31=20.07")
 	b.see("#blotter", "600 20.07 1,400 partly filled")
 	b.see("#tape", "600 20.07")
@@ -80,7 +80,7 @@ func TestConsoleInABrowser(t *testing.T) {
 	b.see("#ladder", "LRP", "49.75")
 	b.click("#halt")
 	b.see("#phase", "halted")
-	client := p.logon("CUST1").order("x buy 100 @20.001").order("y buy 5000 ABC @50.20")
+	client := p.logon("CUST1").order("x buy 100 @20.001").order("y buy 50000 ABC @50.20")
 	b.see("#summary", "Indication 50.20", "more to buy")
 	b.review("away")
 	b.press("4")
@@ -114,7 +114,7 @@ func TestConsoleInABrowser(t *testing.T) {
 	b.see("#blotter", "XYZ −700 0 700 20.0286 20.07 −29.00")
 	b.review("positions")
 	b.press("o/\babc")
-	b.see("#blotter tbody", "ABC buy 5000")
+	b.see("#blotter tbody", "ABC buy 50000")
 	if rows := b.evaluate(`document.querySelectorAll('#blotter tbody tr').length`); rows != "1" {
 		t.Errorf("the filter leaves %s rows", rows)
 	}
@@ -229,7 +229,9 @@ func TestTradingFromTheLadderAgainstTheCrowdInABrowser(t *testing.T) {
 	b.see("#blotter", "0 0 cancelled")
 
 	// The same from the keyboard.
-	b.press("lc" + arrowRight + strings.Repeat(arrowUp, 45) + enter + "200" + enter)
+	b.press("lc" + arrowRight + strings.Repeat(arrowUp, 45))
+	b.evaluate(`document.activeElement.dispatchEvent(new KeyboardEvent('keydown', {key: 'Enter', bubbles: true}))`) // press would type it into the ticket too
+	b.press("200" + enter)
 	b.see("#ladder td.mine.offer", "200")
 	b.press("l" + deleteKey)
 	b.see("#blotter tr.done", "LIVE sell 200")
@@ -250,7 +252,10 @@ func TestTradingFromTheLadderAgainstTheCrowdInABrowser(t *testing.T) {
 		p.api("floorgate-demo").call(`POST /api/sessions/FB1/orders {"symbol":"LIVE","terms":"`+order+`"}`, 200)
 	}
 	p.run("drill clock +40s", 0)
-	b.see("#blotter", "sell 1500 peg")
+	for _, order := range []string{"buy 800 peg peg_from=90 show=400", "buy 500 @99.90", "sell 700 @100.12"} {
+		p.api("floorgate-demo").call(`POST /api/sessions/FB1/orders {"symbol":"LIVE","terms":"`+order+`"}`, 200)
+	}
+	b.see("#blotter", "sell 700")
 	b.fill("#ticket", "type=Pegging d-Quote", "side=buy", "qty=2,000", "price=", "show=500", "discretion=0.02")
 	b.press("c")
 	b.review("crowd")

@@ -31,7 +31,7 @@ export function cancelAll(symbol) {
 /** @param {Order} o @param {boolean} mayExplain */
 const orderRow = (o, mayExplain) => ({
   key: o.order_id, style: o.left === 0 && 'done', words: [o.cl_ord_id, o.symbol, o.terms, o.status, o.left > 0 ? 'open working' : 'done'],
-  cells: [clock(o.time), h('span.name', o.cl_ord_id), [h('b', o.symbol), ' ', h(`span.${o.side}`, o.terms)], shares(o.filled), o.average_price, shares(o.left), o.status,
+  cells: [clock(o.time), [h('small.quiet', o.cl_ord_id), ' ', h('b', o.symbol), ' ', h(`span.${o.side}`, o.terms)], shares(o.filled), o.average_price, shares(o.left), o.status,
     [o.left > 0 && [button('Replace', o.order_id, () => startReplacing(o)), button('Cancel', o.order_id, () => cancel(o))], mayExplain && button('Why', o.order_id, () => explain(o.order_id))]],
 });
 
@@ -40,7 +40,7 @@ function fillRow(f, mayExplain) {
   const fate = f.was && (f.shares === 0 ? 'busted' : 'corrected');
   return {
     key: `${f.trade_id} ${f.order_id}`, style: f.shares === 0 && 'done', words: [f.cl_ord_id, f.symbol, f.side, f.price, f.liquidity, f.market, fate],
-    cells: [clock(f.time), h('span.name', f.cl_ord_id), [h('b', f.symbol), ' ', h(`span.${f.side}`, f.side)], f.shares === 0 ? h('s', shares(f.was.shares)) : shares(f.shares), f.price,
+    cells: [clock(f.time), [h('small.quiet', f.cl_ord_id), ' ', h('b', f.symbol), ' ', h(`span.${f.side}`, f.side)], f.shares === 0 ? h('s', shares(f.was.shares)) : shares(f.shares), f.price,
       [f.ccs ? h('span.badge.ccs', f.liquidity) : f.market ?? f.liquidity, fate && [' ', h('span.badge.halted', fate)], fate === 'corrected' && ` from ${shares(f.was.shares)} @${f.was.price}`],
       String(f.trade_id), mayExplain && button('Why', f.order_id, () => explain(f.order_id))],
   };
@@ -64,8 +64,8 @@ export function drawAccount(mayExplain) {
 
   const typed = $('filter').value.toLowerCase().split(/\s+/).filter(Boolean);
   const [headings, items, row] = {
-    orders: [['Time', 'ClOrdID', '~Order', '#Traded', '#Average', '#Left', 'Status', '#'], orders, orderRow],
-    fills: [['Time', 'ClOrdID', 'Order', '#Shares', '#Price', '~How', '#Trade', '#'], fills, fillRow],
+    orders: [['Time', '~Order', '#Traded', '#Average', '#Left', 'Status', '#'], orders, orderRow],
+    fills: [['Time', '~Order', '#Shares', '#Price', '~How', '#Trade', '#'], fills, fillRow],
     positions: [['Symbol', '#Position', '#Bought', '#Average', '#Sold', '#Average', '#Mark', '#Profit'], positions, positionRow],
   }[list];
   draw('blotter', [session, list, items, typed, mayExplain], () => [

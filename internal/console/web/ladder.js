@@ -12,6 +12,7 @@ import { fillIn } from './ticket.js';
 const ladder = $('ladder');
 const ticksAround = 60; // the best bid, the best offer and the cursor
 let centredOn; // the symbol, once the ladder has been centred on it
+let centredIn; // the size that it had then
 /** @type {{price?: number, side: string}} */
 let cursor = { side: 'buy' };
 /** @type {Order[]} */
@@ -110,11 +111,12 @@ export function drawLadder(market, orders) {
     if (body.length === 0) return h('p.empty', market ? 'The book is empty.' : '');
     return h('table', h('thead', h('tr', heading('bid', 'buy').reverse(), h('th.price', 'Price'), heading('offer', 'sell'))), h('tbody', body));
   });
-  if (!changed) return;
+  const size = `${ladder.clientWidth} ${ladder.clientHeight}`;
+  if (!changed && size === centredIn) return;
   if (held?.isConnected) ladder.scrollTop += held.offsetTop - heldAt;
   const hasLeft = wasInSight && !isInSight(marketRow()) && !ladder.matches(':hover, :focus-visible');
-  if (marketRow() && (!centredOn || hasLeft || !held?.isConnected)) {
-    centredOn = view.symbol;
+  if (marketRow() && (!centredOn || size !== centredIn || hasLeft || !held?.isConnected)) {
+    [centredOn, centredIn] = [view.symbol, size];
     centre();
   }
 }

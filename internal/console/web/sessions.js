@@ -48,7 +48,7 @@ function message(m) {
 export function drawSessions(sessions, { operator, drills }) {
   if (!sessions.some((s) => s.comp_id === view.inspected)) view.inspected = (sessions.find((s) => s.logged_on) ?? sessions[0])?.comp_id;
   const id = view.inspected;
-  draw('roster', [sessions, id, operator], () => table(['Session', 'Role', 'State', '#Next in', '#Next out', '#Unsent', '#Open', '~Last reject', '#'],
+  draw('roster', [sessions, id, operator], () => table(['Session', 'Role', 'State', '#In', '#Out', '#Unsent', '#Open', '~Last reject', '#'],
     sessions.map((s) => row(s, operator)), 'No guest has logged on yet.'));
   draw('refusals', (operator && watch('refusals')) || [], (refusals) => refusals.length > 0 && [h('h2', 'Refused Logons'), table(['Time', 'SenderCompID', 'From', '~Why'],
     refusals.map((r) => ({ cells: [clock(r.time), r.comp_id, r.from, h('span.error', r.reason)] })))]);
