@@ -21,14 +21,14 @@ func TestAnInstructionIsHonouredOrRefusedByName(t *testing.T) {
 	broker, seller := v.logonIn(venue.FIXT11, "FB1"), v.logon("CUST1")
 	seller.order("s1 sell 100 @21.50").expect("150=0")
 	for instruction, name := range map[string]string{
-		"388=0|389=2|842=2": "DiscretionOffsetType (842)", "389=0.02|841=1": "DiscretionMoveType (841)", "1094=2": "PegPriceType (1094)",
+		"388=0|389=2|842=2": "DiscretionOffsetType (842)", "389=0.02|841=1": "DiscretionMoveType (841)", "1094=4": "PegPriceType (1094)",
 		"1138=100|111=200": "DisplayQty (1138)", "1084=3|1085=100|1086=200": "DisplayMethod (1084)", "1100=4|1102=19": "TriggerType (1100)",
 		"63=1": "SettlType (63)", "423=1": "PriceType (423)", "847=1": "TargetStrategy (847)", "386=1|336=AFTER": "TradingSessionID",
 		"386=1|336=20090721": "TradingSessionID", "22=8|48=ABC": "SecurityID (48)",
 	} {
 		broker.send("D", "11=no"+buy+"|"+instruction).expect("150=8|58=" + name)
 	}
-	broker.send("D", "11=no|55=XYZ|54=1|38=100|40=P|1094=2").expect("150=8|58=PegPriceType (1094)")
+	broker.send("D", "11=no|55=XYZ|54=1|38=100|40=P|1094=4").expect("150=8|58=PegPriceType (1094)")
 
 	broker.send("D", "11=reserve|55=XYZ|54=1|38=50000|40=2|44=20|1138=100|386=1|336=20090720|625=3|63=0|64=20090723").expect("150=0")
 	broker.send("D", "11=dark|55=XYZ|54=1|38=50000|40=2|44=20.01|1084=4").expect("150=0")

@@ -30,7 +30,7 @@ func TestABadOrderNamesItsFieldAndChangesNothing(t *testing.T) {
 		{cust, "55=XYZ|54=1|38=100|40=2|44=0.50001", "58=Price (44): 0.50001 is finer"},
 		{cust, "55=XYZ|54=1|38=100|40=2|44=99999999999999999999", "58=Price (44)"},
 		{cust, "55=XYZ|54=1|38=100|40=1|44=20", "58=Price (44): a market order has no price"},
-		{cust, "55=XYZ|54=1|38=100|40=4|44=20|99=19", "40=-|58=OrdType (40): stop orders"},
+		{cust, "55=XYZ|54=1|38=100|40=K|44=20", "40=-|58=OrdType (40): 'K' is not supported"},
 		{cust, "55=XYZ|54=1|38=100|40=1|9303=N", "58=RoutingInst (9303): a market order cannot be Do Not Ship"},
 		{cust, limit + "|99=19", "58=StopPx (99)"},
 		{cust, limit + "|18=G", "58=ExecInst (18): G (all or none)"},
@@ -44,7 +44,7 @@ func TestABadOrderNamesItsFieldAndChangesNothing(t *testing.T) {
 		{broker, limit + "|389=-0.02", "58=DiscretionOffset (389): must be positive on a buy"},
 		{broker, limit + "|388=1|389=0.02", "58=DiscretionInst (388)"},
 		{broker, limit + "|21002=100", "58=MinContraQty (21002): applies only to an order with discretion"},
-		{broker, limit + "|18=M", "58=ExecInst (18): M is a peg that is not supported"},
+		{broker, limit + "|18=P", "58=ExecInst (18): P is a peg that is not supported"},
 		{broker, limit + "|18=R|211=0.01", "58=PegDifference (211)"},
 		{broker, limit + "|18=R|21004=20.01", "58=PegRangeBound (21004)"},
 	} {

@@ -64,7 +64,8 @@ func needsOwnVenue(s *scenario.Scenario) bool {
 		}
 		return false
 	})
-	return steersVenue || s.Schedule.HasHours || s.Linked != nil || s.StartAt != scenario.DefaultStart
+	hasCutoff := s.Schedule.OnCloseCutoff != nil || s.Schedule.DQuoteCutoff != nil
+	return steersVenue || s.Schedule.HasHours || hasCutoff || s.Symbol.ImprovementTick != 0 || s.Linked != nil || s.StartAt != scenario.DefaultStart
 }
 
 func (r Remote) play(s *scenario.Scenario, transcript io.Writer) (err error) {

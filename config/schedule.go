@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -18,11 +19,27 @@ type scheduleTable struct {
 	Weekdays []value `toml:"weekdays"`
 	Holidays []value `toml:"holidays"`
 	Roll     value   `toml:"roll"`
+
+	OnCloseCutoff value `toml:"on_close_cutoff"`
+	DQuoteCutoff  value `toml:"d_quote_cutoff"`
 }
 
 func (c *checker) readSchedule(v *settings.Venue, t *scheduleTable) {
 	c.table = "[schedule]"
-	s := &v.Schedule
+	s, before := &v.Schedule, len(c.problems)
+	if c.readHours(s, t); len(c.problems) == before {
+		s.OnCloseCutoff, s.DQuoteCutoff = c.cutoff(s, "on_close_cutoff", t.OnCloseCutoff), c.cutoff(s, "d_quote_cutoff", t.DQuoteCutoff)
+	}
+}
+
+func (c *checker) cutoff(s *calendar.Schedule, key string, v value) *calendar.TimeOfDay {
+	return read(c, key, v, func(word string) (*calendar.TimeOfDay, error) {
+		at, err := vocabulary.TimeOfDay(word)
+		return &at, cmp.Or(err, s.CheckCutoff(&at))
+	})
+}
+
+func (c *checker) readHours(s *calendar.Schedule, t *scheduleTable) {
 	s.Zone = read(c, "time_zone", t.TimeZone, vocabulary.Zone)
 	if s.HasHours = t.Open.set || t.Close.set || t.PreOpen.set || t.Weekdays != nil || t.Holidays != nil; !s.HasHours {
 		s.Close = c.timeOfDay("roll", t.Roll)

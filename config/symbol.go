@@ -10,16 +10,17 @@ import (
 )
 
 type symbolTable struct {
-	Name           value `toml:"name"`
-	ReferencePrice value `toml:"reference_price"`
-	LRP            value `toml:"lrp"`
-	LRPRefresh     value `toml:"lrp_refresh"`
-	SlowPeriod     value `toml:"slow_period"`
-	RoundLot       value `toml:"round_lot"`
-	Tick           value `toml:"tick"`
-	Allocation     value `toml:"allocation"`
-	PrimaryMarket  value `toml:"primary_market"`
-	Crowd          value `toml:"crowd"`
+	Name            value `toml:"name"`
+	ReferencePrice  value `toml:"reference_price"`
+	LRP             value `toml:"lrp"`
+	LRPRefresh      value `toml:"lrp_refresh"`
+	SlowPeriod      value `toml:"slow_period"`
+	RoundLot        value `toml:"round_lot"`
+	Tick            value `toml:"tick"`
+	ImprovementTick value `toml:"improvement_tick"`
+	Allocation      value `toml:"allocation"`
+	PrimaryMarket   value `toml:"primary_market"`
+	Crowd           value `toml:"crowd"`
 
 	OnOrder   []value `toml:"on_order"`
 	OnCancel  []value `toml:"on_cancel"`
@@ -48,13 +49,14 @@ func (c *checker) readSymbol(t *symbolTable) venue.Listing {
 		Ticker:  venue.Ticker(c.name("name", t.Name, "XYZ")),
 		Primary: venue.CompID(c.text("primary_market", t.PrimaryMarket)),
 		Symbol: engine.Symbol{
-			ReferencePrice: c.price("reference_price", t.ReferencePrice),
-			LRP:            c.price("lrp", t.LRP),
-			LRPRefresh:     c.duration("lrp_refresh", t.LRPRefresh),
-			SlowPeriod:     c.duration("slow_period", t.SlowPeriod),
-			RoundLot:       engine.Shares(c.count("round_lot", t.RoundLot, int64(engine.MaxShares))),
-			Tick:           c.price("tick", t.Tick),
-			Allocation:     engine.Allocation(c.choice("allocation", t.Allocation, []string{"parity", "price_time"})),
+			ReferencePrice:  c.price("reference_price", t.ReferencePrice),
+			LRP:             c.price("lrp", t.LRP),
+			LRPRefresh:      c.duration("lrp_refresh", t.LRPRefresh),
+			SlowPeriod:      c.duration("slow_period", t.SlowPeriod),
+			RoundLot:        engine.Shares(c.count("round_lot", t.RoundLot, int64(engine.MaxShares))),
+			Tick:            c.price("tick", t.Tick),
+			ImprovementTick: c.price("improvement_tick", t.ImprovementTick),
+			Allocation:      engine.Allocation(c.choice("allocation", t.Allocation, []string{"parity", "price_time"})),
 		}.WithDefaults(),
 		Script: venue.Script{OnOrder: c.script("on_order", t.OnOrder), OnCancel: c.script("on_cancel", t.OnCancel), OnReplace: c.script("on_replace", t.OnReplace)},
 	}
@@ -65,7 +67,9 @@ func (c *checker) readSymbol(t *symbolTable) venue.Listing {
 		c.fail("crowd", "the orders of a test symbol never reach a book; remove this, or the on_ keys")
 	}
 	// Every other field's range has been checked in reading it.
-	if r, ok := errors.AsType[*engine.Rejection](l.Validate()); ok {
+	if r, ok := errors.AsType[*engine.Rejection](l.Validate()); ok && r.Field == "ImprovementTick" {
+		c.fail("improvement_tick", "%s", r.Rule)
+	} else if ok {
 		c.fail("reference_price", "%s; move it to a tick", r.Rule)
 	}
 	return l

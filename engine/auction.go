@@ -24,8 +24,9 @@ type Indication struct {
 
 // Indication describes the next auction: the close while trading is automatic,
 // and otherwise the one that will start trading.
-func (b *Book) Indication() Indication {
-	c := b.nextCall()
+func (b *Book) Indication() Indication { return b.indicate(b.nextCall()) }
+
+func (b *Book) indicate(c call) Indication {
 	held, keenest := b.heldFor(c)
 	return b.uncrossingPrice(b.sides[0].sumForAuction(c, held[0], -keenest[1]), b.sides[1].sumForAuction(c, held[1], -keenest[0]))
 }
@@ -150,7 +151,7 @@ func (s *sweep) gatherForAuction(c call, held []*order, floor rank) {
 		byPrice[at] = here
 	}
 	for _, o := range slices.Compact(orders) {
-		if o.Kind == Pegged {
+		if o.isPeg() {
 			continue
 		}
 		shown, atReach := o.shown, Shares(0)
@@ -189,17 +190,17 @@ func (s *sweep) gatherForAuction(c call, held []*order, floor rank) {
 // least imbalance, then lies nearest to the reference price.
 func (b *Book) uncrossingPrice(bids, offers []rung) (best Indication) {
 	// Supply and demand change only at a limit, so the best price is a limit,
-	// a tick to either side of one, or the reference price itself.
+	// a tick to either side of one, or the reference price. Any of those may lie between ticks.
 	var prices []Price
 	var demand, supply Shares
 	for _, r := range slices.Concat(bids, offers) {
 		if r.rank != anyPrice {
 			at := rank(r.rank.price())
-			prices = append(prices, at.price(), b.symbol.tickAbove(at).price(), b.symbol.tickAbove(-at).price())
+			prices = append(prices, b.symbol.tickAtOrBelow(at).price(), b.symbol.tickAbove(at).price(), b.symbol.tickAbove(-at).price())
 		}
 	}
 	reference := cmp.Or(b.reference, b.lastSale, b.middleOf(bids, offers))
-	prices = append(prices, reference)
+	prices = append(prices, b.symbol.tickAtOrBelow(rank(reference)).price(), b.symbol.tickAtOrBelow(-rank(reference)).price())
 	slices.Sort(prices)
 
 	for _, r := range bids {

@@ -43,7 +43,9 @@ func (o *Order) code(c *codec.Codec) {
 	codec.Int(c, &o.Kind)
 	codec.Int(c, &o.TimeInForce)
 	codec.Int(c, &o.SelfTrade)
-	codec.Flags(c, &o.Dark, &o.DoNotShip, &o.ISO)
+	if codec.Flags(c, &o.Dark, &o.DoNotShip, &o.ISO); c.Has(codec.Closing) {
+		codec.Int(c, &o.StopPrice)
+	}
 }
 
 // AppendBinary appends a form of s that every later version can read.
@@ -64,7 +66,9 @@ func (s *Symbol) code(c *codec.Codec) {
 	codec.Int(c, &s.RoundLot)
 	codec.Ints(c, &s.Tick, &s.ReferencePrice, &s.LRP)
 	codec.Int(c, &s.Allocation)
-	codec.Ints(c, &s.LRPRefresh, &s.SlowPeriod)
+	if codec.Ints(c, &s.LRPRefresh, &s.SlowPeriod); c.Has(codec.Closing) {
+		codec.Int(c, &s.ImprovementTick)
+	}
 }
 
 // AppendBinary appends the book's whole state, in a form that every later
@@ -109,7 +113,9 @@ func (b *Book) codeMarket(c *codec.Codec) {
 	b.symbol.code(c)
 	codec.Int(c, &b.stamps)
 	codec.Enum(c, &b.phase, Closed)
-	codec.Flags(c, &b.halted, &b.awaitsOpening)
+	if codec.Flags(c, &b.halted, &b.awaitsOpening, &b.cutoffs.OnClose, &b.cutoffs.DQuotes); c.Has(codec.Closing) {
+		codec.Int(c, &b.closingImbalance)
+	}
 	codec.Time(c, &b.now)
 	codec.Time(c, &b.slowUntil)
 	codec.Time(c, &b.nextRefresh)
@@ -143,7 +149,9 @@ func (o *order) codeState(c *codec.Codec, sets *bool) {
 	codec.Enum(c, &o.ending, lastReason)
 	codec.Int(c, &o.returns)
 	codec.Int(c, &o.rank)
-	codec.Flags(c, &o.blind, &o.unveiled, &o.usedCCS, sets)
+	if codec.Flags(c, &o.blind, &o.unveiled, &o.usedCCS, sets); c.Has(codec.Closing) {
+		codec.Enum(c, &o.election, elected)
+	}
 }
 
 // restore puts a stored order back where it stood, and reports whether it makes sense.
@@ -153,7 +161,10 @@ func (b *Book) restore(o *order, sets bool) bool {
 		return false
 	}
 	o.side, o.shown = b.side(o.Side), 0
-	b.orders.add(o)
+	if b.orders.add(o); o.election != notHeld {
+		b.holdStop(o, o.election)
+		return o.isStop() && o.inFlight == 0
+	}
 	if b.setRank(o, o.rank); o.open > 0 {
 		b.rest(o)
 	}

@@ -3,6 +3,8 @@ package engine
 import (
 	"errors"
 	"time"
+
+	"github.com/tidwall/btree"
 )
 
 // ErrUnknownOrder is the error for an OrderID that is not open on the book.
@@ -25,6 +27,8 @@ type Book struct {
 	held   queue // orders that only an auction can trade
 	spent  queue // d-Quotes with no discretion left, pegs aside
 
+	elected btree.Map[stamp, *order] // stops that wait for their turn
+
 	phase         Phase
 	halted        bool // outlasts the close
 	awaitsOpening bool // the next auction is the opening one
@@ -33,6 +37,9 @@ type Book struct {
 	nextRefresh   time.Time
 	reference     Price
 	lastSale      Price
+
+	cutoffs          Cutoffs
+	closingImbalance Shares // as it stood at the cut-off
 
 	watcher func(*Plan)
 	steps   uint64 // how many orders and levels the book has looked at, for tests of how its work grows
@@ -88,12 +95,15 @@ func (b *Book) Submit(terms Order) ([]Event, error) {
 // enter stamps and prices an order that is new or replaced, and runs it.
 func (b *Book) enter(o *order) {
 	o.stamp = b.nextStamp()
-	if o.Kind == Pegged {
+	switch {
+	case o.isPeg():
 		b.enterPeg(o)
-		return
+	case o.isStop():
+		b.holdStop(o, unelected)
+	default:
+		b.setRank(o, o.Side.rankOr(o.Price, anyPrice))
+		b.run(o)
 	}
-	b.setRank(o, o.Side.rankOr(o.Price, anyPrice))
-	b.run(o)
 }
 
 // Cancel takes an order off the book. If it has shares in flight, its Cancelled
@@ -113,7 +123,7 @@ func (b *Book) withdraw(id OrderID, why Reason) ([]Event, error) {
 	return b.end(nil), nil
 }
 
-// Amend changes the symbol's terms. The lot, the tick and the allocation can
+// Amend changes the symbol's terms. The lot, the ticks and the allocation can
 // change only while no order is open and no away market is quoting.
 func (b *Book) Amend(symbol Symbol) ([]Event, error) {
 	if err := symbol.Validate(); err != nil {
@@ -127,6 +137,8 @@ func (b *Book) Amend(symbol Symbol) ([]Event, error) {
 		return nil, reject("RoundLot", rule)
 	case symbol.Tick != old.Tick:
 		return nil, reject("Tick", rule)
+	case symbol.ImprovementTick != old.ImprovementTick:
+		return nil, reject("ImprovementTick", rule)
 	case symbol.Allocation != old.Allocation:
 		return nil, reject("Allocation", rule)
 	}
@@ -152,6 +164,12 @@ func (b *Book) begin() {
 
 // end finishes a command. arrived is the order that it brought, if any.
 func (b *Book) end(arrived *order) []Event {
+	b.comeToRest(arrived)
+	b.admitElected()
+	return b.events
+}
+
+func (b *Book) comeToRest(arrived *order) {
 	b.settle(arrived)
 	for i := range b.sides {
 		b.nameSetter(&b.sides[i])
@@ -161,5 +179,4 @@ func (b *Book) end(arrived *order) []Event {
 		b.spare.put(o)
 	}
 	b.finished = b.finished[:0]
-	return b.events
 }

@@ -29,7 +29,7 @@ func (s *side) show(lv *level, by Shares) {
 // Changes appends the last command's changes to the displayed book to dst: bids and then offers, best first.
 func (b *Book) Changes(dst []Change) []Change {
 	for i := range b.sides {
-		s := &b.sides[i]
+		s, first := &b.sides[i], len(dst)
 		slices.SortStableFunc(s.touched, func(a, b touch) int { return cmp.Compare(b.rank, a.rank) })
 		s.touched = slices.CompactFunc(s.touched, func(a, b touch) bool { return a.rank == b.rank })
 		for _, t := range s.touched {
@@ -40,6 +40,9 @@ func (b *Book) Changes(dst []Change) []Change {
 			if c.After != c.Before {
 				dst = append(dst, c)
 			}
+		}
+		if b.symbol.ImprovementTick != 0 {
+			dst = dst[:first+len(s.quoteChanges(dst[first:]))]
 		}
 	}
 	return dst

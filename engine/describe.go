@@ -92,12 +92,12 @@ func (s *sweep) describeAllocation(p *Plan) {
 		for i := r.displayed; i < r.end; i++ {
 			in := s.interest[i]
 			met := Met{Order: in.order.ID, Price: r.rank.optional(), Offered: in.shares, Won: in.won}
-			switch best := s.bids.displayed.best; {
+			switch {
 			case in.byDiscretion:
 				met.Tier = DiscretionTier
 			case i >= r.hidden:
 				met.Tier = HiddenTier
-			case best.setter == in.order && best.rank == r.rank:
+			case s.bids.setterAt(r.rank) == in.order:
 				met.AsSetter = s.notes.asSetter
 			}
 			p.Met = append(p.Met, met)

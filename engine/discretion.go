@@ -28,7 +28,7 @@ func (s *sweep) priceDiscretion() {
 	if s.bids.reaches.best.rank < s.bound {
 		return
 	}
-	bid := s.bids.displayed.best.rank
+	bid := s.bids.bestQuoted()
 	if s.book.before(correctedRules) { // it was measured from the national best bid
 		bid = s.bids.national()
 	}

@@ -9,4 +9,9 @@
 // Like the rulebook, the code is written for an incoming sell against resting
 // bids. It serves buys too because it compares ranks, not prices: an offer's
 // rank is its price negated, so on either side higher is better.
+//
+// The code has a few more words of its own. A ladder is one kind of interest by
+// price. A sweep plans one order's trades: its bound is the worst price that it
+// may take, and a rung is all that it finds at one price. A resting order strikes
+// when it sweeps as the book settles, and a change that might let one do so stirs the book.
 package engine

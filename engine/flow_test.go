@@ -23,11 +23,12 @@ type flow struct {
 
 // A flowCommand names a method of Book and holds its argument.
 type flowCommand struct {
-	method string
-	order  engine.Order
-	quote  engine.Quote
-	clock  time.Duration // since flowStart
-	rules  int
+	method  string
+	order   engine.Order
+	quote   engine.Quote
+	clock   time.Duration // since flowStart
+	rules   int
+	cutoffs engine.Cutoffs
 }
 
 func (c flowCommand) applyTo(b *engine.Book) ([]engine.Event, error) {
@@ -46,6 +47,9 @@ func (c flowCommand) applyTo(b *engine.Book) ([]engine.Event, error) {
 		return b.Advance(flowStart.Add(c.clock)), nil
 	case "UseRules":
 		return nil, b.UseRules(c.rules)
+	case "SetCutoffs":
+		b.SetCutoffs(c.cutoffs)
+		return nil, nil
 	case "Halt":
 		return b.Halt()
 	case "Resume":
@@ -64,6 +68,8 @@ func (c flowCommand) String() string {
 		return fmt.Sprint("Quote ", c.quote)
 	case "Advance":
 		return fmt.Sprint("Advance ", c.clock)
+	case "SetCutoffs":
+		return fmt.Sprint("SetCutoffs ", c.cutoffs)
 	case "UseRules":
 		return fmt.Sprint("UseRules ", c.rules)
 	}
@@ -110,6 +116,10 @@ var flowMixes = []string{
 	"limit dark adding tracking blind blind light light take quote quote dquote mts replace",
 	"limit tracking tracking ccs ccs ccs take take quote quote",
 	"limit limit dark dquote mts peg blind light adding ccs auction auction market take quote replace advance phase phase",
+	"limit limit limit dark dquote mts peg midpoint improving improving stop ccs adding tracking blind light auction faulty take take market quote cancel replace advance phase cutoff",
+	"limit limit limit stop stop stop take take market ccs quote replace advance phase",
+	"limit dark midpoint midpoint improving improving improving dquote peg light take take quote replace cancel",
+	"limit improving improving midpoint auction auction auction auction cutoff take replace phase phase",
 }
 
 type flowMaker struct {
@@ -126,8 +136,11 @@ type flowMaker struct {
 func newFlow(seed uint64, length int) flow {
 	g := &flowMaker{Rand: rand.New(rand.NewPCG(seed, 0))}
 	f := flow{symbol: g.symbol()}
-	g.book = f.newBook()
 	mix := strings.Fields(flowMixes[seed%uint64(len(flowMixes))])
+	if slices.Contains(mix, "improving") {
+		f.symbol.ImprovementTick = 25
+	}
+	g.book = f.newBook()
 	for range length {
 		c := g.command(oneOf(g, mix...))
 		f.commands = append(f.commands, c)
@@ -215,6 +228,8 @@ func (g *flowMaker) command(kind string) flowCommand {
 	case "advance":
 		g.clock += time.Duration(oneOf(g, 1, 1, 2, 3, 5, 31)) * time.Second
 		return flowCommand{method: "Advance", clock: g.clock}
+	case "cutoff":
+		return flowCommand{method: "SetCutoffs", cutoffs: engine.Cutoffs{OnClose: g.chance(70), DQuotes: g.chance(30)}}
 	case "phase":
 		return flowCommand{method: oneOf(g, "Halt", "Halt", "Resume", "Resume", "Close", "Open")}
 	}
@@ -298,6 +313,8 @@ func (g *flowMaker) order(kind string) engine.Order {
 		if g.chance(10) {
 			o.TimeInForce = engine.IOC
 		}
+	case "stop", "midpoint", "improving":
+		g.makeLaterType(&o, kind)
 	case "auction":
 		g.makeAuctionOrder(&o)
 	case "faulty":
@@ -387,6 +404,22 @@ func (g *flowMaker) makeAuctionOrder(o *engine.Order) {
 	}
 	o.Price = oneOf(g, 0, g.price(o.Side, -2, 3), g.price(o.Side, -2, 3))
 	g.maybeReserve(o)
+}
+
+// makeLaterType now and then adds an instruction that the type does not allow.
+func (g *flowMaker) makeLaterType(o *engine.Order, kind string) {
+	switch kind {
+	case "stop":
+		o.StopPrice, o.Price = g.price(o.Side, -1, 3), oneOf(g, 0, g.price(o.Side, 0, 5))
+		o.TimeInForce = oneOf(g, engine.Day, engine.Day, engine.GTC)
+	case "midpoint":
+		o.Kind, o.Price, o.MinQty = engine.Midpoint, oneOf(g, 0, g.price(o.Side, -1, 2)), oneOf(g, 0, 0, min(o.Qty, g.shares(4)))
+	default:
+		o.Price, o.DoNotShip = g.price(o.Side, -2, 1)+25*oneOf[engine.Price](g, -3, -2, -1, 1, 2, 3), g.chance(15)
+	}
+	if g.chance(5) {
+		o.MaxFloor, o.Qty = g.lot, o.Qty+g.lot
+	}
 }
 
 // makeFaulty adds an instruction that the order's owner or price may not allow.

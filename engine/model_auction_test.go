@@ -82,8 +82,8 @@ func (m *model) closeDay() error {
 		m.auction(engine.AtClose)
 		m.runAgain()
 	}
-	m.closed, m.awaitsOpening, m.slow = true, true, false
-	for _, o := range slices.Clone(m.orders) {
+	m.closed, m.awaitsOpening, m.slow, m.cutoffs = true, true, false, engine.Cutoffs{}
+	for _, o := range slices.Concat(m.orders, m.stops) {
 		if o.TimeInForce != engine.GTC {
 			m.drop(o, engine.Expired)
 		}
@@ -121,7 +121,7 @@ func (m *model) runAgain() {
 		if o.isStandby() || o.isForAuction() || o.isPeg() || o.hasMTS() || o.blind {
 			continue
 		}
-		if m.phase() == engine.Open && slices.Contains(m.orders, o) && (o.isMarket() || m.locksAway(o)) {
+		if m.phase() == engine.Open && slices.Contains(m.orders, o) && (o.isMarket() || m.locksAway(o) || m.meetsWithinATick(o)) {
 			m.fired["runs again after an auction"]++
 			o.at, o.shown, o.setter = 0, 0, false
 			o.ranAgain = true
@@ -193,7 +193,7 @@ func (m *model) indication(which engine.TimeInForce) (best engine.Indication) {
 func (m *model) auction(which engine.TimeInForce) {
 	if result := m.indication(which); result.Paired > 0 {
 		m.fired[map[engine.TimeInForce]string{engine.Day: "reopening", engine.AtOpen: "opening", engine.AtClose: "closing"}[which]+" auction trades"]++
-		m.lastSale = result.Price
+		m.sell(result.Price)
 		for _, s := range bothModelSides {
 			m.fillAuctionSide(s, which, result)
 		}

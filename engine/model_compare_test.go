@@ -26,6 +26,8 @@ var modelMechanisms = []string{
 	"Liquidity Adding rejected", "PNP Blind goes blind", "PNP Blind displayed",
 	"opening auction trades", "closing auction trades", "reopening auction trades", "runs again after an auction",
 	"replace ends an order", "replace keeps a place", "replace arrives again",
+	"stop elected", "several stops elected", "elected stop waits", "midpoint order trades", "Price Improving order trades",
+	"offsets the imbalance", "refused after a cut-off",
 }
 
 func TestEngineAgreesWithModel(t *testing.T) {
@@ -143,6 +145,9 @@ func (m *model) apply(c flowCommand) error {
 		m.nameSetter(engine.Buy)
 		m.nameSetter(engine.Sell)
 		return nil
+	case "SetCutoffs":
+		m.setCutoffs(c.cutoffs)
+		return nil
 	case "Halt":
 		return m.halt()
 	case "Resume":
@@ -204,7 +209,11 @@ func (m *model) compareViews(b *engine.Book) error {
 			return fmt.Errorf("the engine's %v depth is %v, the model's %v", s, got, want)
 		}
 	}
-	for _, o := range m.orders {
+	for _, o := range slices.Concat(m.orders, m.stops) {
+		isHeld, isElected := b.IsHeld(o.ID)
+		if isHeld != slices.Contains(m.stops, o) || isElected != (isHeld && o.elected) || (b.CheckChange(o.ID) != nil) != m.isCutOff(o) {
+			return fmt.Errorf("order %d is held, elected or cut off in one and not the other", o.ID)
+		}
 		got, _ := b.Standing(o.ID)
 		if want := (engine.Standing{Price: o.at, Open: o.open, Shown: o.shown}); got != want {
 			return fmt.Errorf("order %d stands at %+v in the engine, %+v in the model", o.ID, got, want)

@@ -76,7 +76,7 @@ func (m *model) bestShown(s engine.Side, withPegs bool) merit {
 	best := noMerit
 	for _, o := range m.orders {
 		if o.Side == s && o.shown > 0 && (withPegs || !o.isPeg()) {
-			best = max(best, meritOf(s, o.at))
+			best = max(best, m.shownAt(o))
 		}
 	}
 	return best
@@ -184,8 +184,8 @@ func (m *model) depth(s engine.Side) (levels []engine.Level) {
 	var prices []merit
 	for _, o := range m.orders {
 		if o.Side == s && o.shown > 0 {
-			shown[meritOf(s, o.at)] += o.shown
-			prices = append(prices, meritOf(s, o.at))
+			shown[m.shownAt(o)] += o.shown
+			prices = append(prices, m.shownAt(o))
 		}
 	}
 	for _, at := range meritsDownTo(noMerit, prices) {

@@ -11,6 +11,11 @@ import (
 var bothModelSides = []engine.Side{engine.Buy, engine.Sell}
 
 func (m *model) settle(arrived *modelOrder) {
+	m.settleOnce(arrived)
+	m.admitElected()
+}
+
+func (m *model) settleOnce(arrived *modelOrder) {
 	for changed := true; changed; {
 		m.refillAndPeg()
 		changed = m.tradeResting(arrived) || m.displayBlind()
@@ -53,6 +58,9 @@ func (m *model) refillAndPeg() {
 
 // pegPrice is where a peg belongs, or zero if it is to be parked.
 func (m *model) pegPrice(o *modelOrder) engine.Price {
+	if o.Kind == engine.Midpoint {
+		return m.midpointPrice(o)
+	}
 	at := m.pegAnchor(o.Side)
 	inRange := at >= meritOr(o.Side, o.PegBound, noMerit) && at <= meritOr(o.Side, o.Price, -noMerit)
 	if at == noMerit || !inRange || at >= -m.pegAnchor(o.Side.Opposite()) {
@@ -123,7 +131,7 @@ func (m *model) nameSetter(s engine.Side) {
 	best := m.bestShown(s, true)
 	var there []*modelOrder
 	for _, o := range m.orders {
-		if o.Side == s && o.shown > 0 && meritOf(s, o.at) == best {
+		if o.Side == s && o.shown > 0 && m.shownAt(o) == best {
 			there = append(there, o)
 		}
 	}
@@ -139,7 +147,7 @@ func (m *model) nameSetter(s engine.Side) {
 			oddLots += o.shown
 		}
 	}
-	if len(lots) == 1 && oddLots < m.symbol.RoundLot && (!m.firstRules || oddLots == 0) {
+	if len(lots) == 1 && m.onTick(lots[0].at) && oddLots < m.symbol.RoundLot && (!m.firstRules || oddLots == 0) {
 		lots[0].setter = true
 		if oddLots > 0 {
 			m.fired["setter beside odd lots"]++

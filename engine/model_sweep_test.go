@@ -239,7 +239,11 @@ func (m *model) execute(p *modelPlan, how engine.Liquidity) {
 			e.Liquidity, p.taker.hadCCS = f.how, true
 		}
 		m.events = append(m.events, e)
-		m.lastSale = e.Price
+		if m.sell(e.Price); f.maker.Kind == engine.Midpoint {
+			m.fired["midpoint order trades"]++
+		} else if f.displayed && !m.onTick(f.maker.at) {
+			m.fired["Price Improving order trades"]++
+		}
 		m.spend(f.maker, f.shares, f.displayed)
 		switch {
 		case f.how == engine.ByDiscretion:

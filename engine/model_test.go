@@ -22,6 +22,7 @@ var errModelRejects = errors.New("rejected")
 type model struct {
 	symbol engine.Symbol
 	orders []*modelOrder  // in stamp order
+	stops  []*modelOrder  // those that are held, oldest first
 	away   []engine.Quote // oldest first
 	wheels map[engine.Side][]modelParticipant
 
@@ -29,6 +30,9 @@ type model struct {
 	slow, halted, closed, awaitsOpening bool
 	reference, lastSale                 engine.Price
 	now, nextRefresh, slowUntil         time.Duration // since the book was made
+
+	cutoffs   engine.Cutoffs
+	imbalance engine.Shares // at the cut-off
 
 	events []engine.Event
 	fired  map[string]int // how often each mechanism came into play
@@ -42,7 +46,7 @@ type modelOrder struct {
 	discretionUsed      engine.Shares
 	blind, ranAgain     bool
 	setter              bool
-	hadCCS              bool
+	hadCCS, elected     bool
 }
 
 type modelParticipant struct {
@@ -65,12 +69,14 @@ func (o *modelOrder) participant() modelParticipant {
 	return modelParticipant{role: o.Role}
 }
 
-func (o *modelOrder) isPeg() bool    { return o.Kind == engine.Pegged }
+func (o *modelOrder) isPeg() bool    { return o.Kind == engine.Pegged || o.Kind == engine.Midpoint }
 func (o *modelOrder) isMarket() bool { return o.Price == 0 && !o.isPeg() }
 func (o *modelOrder) isDQuote() bool { return o.Discretion > 0 }
 func (o *modelOrder) isCCS() bool    { return o.Kind == engine.CCS || o.Kind == engine.CCSPartial }
 func (o *modelOrder) hasMTS() bool   { return o.MinQty > 0 && !o.isImmediate() }
-func (o *modelOrder) isDark() bool   { return o.Dark || o.hasMTS() || o.blind }
+func (o *modelOrder) isDark() bool {
+	return o.Dark || o.hasMTS() || o.blind || o.Kind == engine.Midpoint
+}
 
 // isStandby reports whether o is CCS or Tracking interest, which is outside the ordinary book.
 func (o *modelOrder) isStandby() bool { return o.isCCS() || o.Kind == engine.Tracking }
@@ -129,7 +135,7 @@ func (o *modelOrder) needs() engine.Shares {
 }
 
 func (m *model) find(id engine.OrderID) *modelOrder {
-	for _, o := range m.orders {
+	for _, o := range slices.Concat(m.orders, m.stops) {
 		if o.ID == id {
 			return o
 		}
@@ -139,6 +145,7 @@ func (m *model) find(id engine.OrderID) *modelOrder {
 
 func (m *model) remove(o *modelOrder) {
 	m.orders = slices.DeleteFunc(m.orders, func(other *modelOrder) bool { return other == o })
+	m.stops = slices.DeleteFunc(m.stops, func(other *modelOrder) bool { return other == o })
 }
 
 // stamp makes o the newest order.
@@ -254,11 +261,11 @@ func (m *model) quote(q engine.Quote) error {
 func (m *model) breaksRules(o *modelOrder) bool {
 	restsOnly := o.Kind == engine.LiquidityAdding || o.Kind == engine.Tracking
 	arca := restsOnly || o.Kind == engine.PNPBlind || o.Kind == engine.PNPLight
-	return !m.onTick(o.Price) ||
+	return m.breaksRulesOfItsType(o) ||
 		o.isDQuote() && !o.isPeg() && !m.onTick(priceOfMerit(meritOf(o.Side, o.Price)+merit(o.Discretion))) ||
 		arca && (o.isDQuote() || o.hasMTS()) ||
 		restsOnly && o.isImmediate() ||
-		o.Role != engine.FloorBroker && (o.isDQuote() || o.isPeg() || o.hasMTS()) ||
+		o.Role != engine.FloorBroker && o.Kind != engine.Midpoint && (o.isDQuote() || o.isPeg() || o.hasMTS()) ||
 		o.Role != engine.DMM && o.isCCS() ||
 		o.Role != engine.Customer && o.TimeInForce == engine.GTC ||
 		o.MinQty > o.Qty ||
@@ -268,7 +275,7 @@ func (m *model) breaksRules(o *modelOrder) bool {
 // refusesNow covers the rejections that depend on the market.
 func (m *model) refusesNow(o *modelOrder) bool {
 	if o.Kind != engine.LiquidityAdding {
-		return o.TimeInForce == engine.AtOpen && !m.awaitsOpening
+		return o.TimeInForce == engine.AtOpen && !m.awaitsOpening || m.comesTooLate(o)
 	}
 	contra := o.Side.Opposite()
 	if m.locksAway(o) || sharesFrom(m.offers(contra, o.open, true), meritOf(contra, o.Price)) > 0 {
@@ -281,6 +288,8 @@ func (m *model) refusesNow(o *modelOrder) bool {
 // arrive handles an incoming order (section 7).
 func (m *model) arrive(o *modelOrder) {
 	switch {
+	case o.StopPrice != 0:
+		m.stops = append(m.stops, o)
 	case o.isStandby() || o.isPeg() || o.hasMTS() || o.isForAuction():
 		m.rest(o)
 	case m.phase() == engine.Open:

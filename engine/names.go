@@ -25,7 +25,7 @@ func (t TimeInForce) String() string {
 }
 
 func (k Kind) String() string {
-	return name(k, "plain", "pegged", "CCS", "CCS marked PF", "Liquidity Adding", "Tracking", "PNP Blind", "PNP Light")
+	return name(k, "plain", "pegged", "CCS", "CCS marked PF", "Liquidity Adding", "Tracking", "PNP Blind", "PNP Light", "midpoint")
 }
 
 func (s SelfTrade) String() string {
@@ -45,7 +45,7 @@ func (r Reason) String() string {
 }
 
 func (o Occasion) String() string {
-	return name(o, "", "incoming", "passive", "not trading", "striking", "striking at its reach", "auction")
+	return name(o, "", "incoming", "passive", "not trading", "striking", "striking at its reach", "auction", "elected")
 }
 
 func (e Exclusion) String() string {

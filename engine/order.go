@@ -55,6 +55,7 @@ const (
 	Tracking                    // undisplayed; takes an order that is about to route
 	PNPBlind                    // rests dark while it locks or crosses an away quote
 	PNPLight                    // trades only with displayed shares
+	Midpoint                    // a dark peg to the middle of the NBBO
 )
 
 // Order is an instruction to trade. An optional field is absent when it is zero.
@@ -78,6 +79,8 @@ type Order struct {
 
 	// PegBound is the far end of a peg's range: a buy's lowest price, a sell's highest.
 	PegBound Price
+	// StopPrice makes a stop order, which is held until a trade reaches this price.
+	StopPrice Price
 
 	Side        Side
 	Role        Role
@@ -89,11 +92,29 @@ type Order struct {
 	ISO         bool // an intermarket sweep order: an IOC that ignores away quotes
 }
 
-func (o *Order) isMarket() bool { return o.Price == 0 && o.Kind != Pegged }
+func (o *Order) isMarket() bool { return o.Price == 0 && !o.isPeg() }
+func (o *Order) isPeg() bool    { return o.Kind == Pegged || o.Kind == Midpoint }
 func (o *Order) isCCS() bool    { return o.Kind == CCS || o.Kind == CCSPartial }
 func (o *Order) isDQuote() bool { return o.Discretion > 0 }
 func (o *Order) hasMTS() bool   { return o.MinQty > 0 && !o.isImmediate() }
-func (o *Order) isDark() bool   { return o.Dark || o.hasMTS() }
+func (o *Order) isDark() bool   { return o.Dark || o.hasMTS() || o.Kind == Midpoint }
+
+const plainMeans = "a market or limit order that shows all its shares, with no discretion and no minimum"
+
+// notPlainBy names a field that keeps o from being what plainMeans says, if any does.
+func (o *Order) notPlainBy() Field {
+	switch {
+	case o.Kind != Plain:
+		return "Kind"
+	case o.Discretion != 0:
+		return "Discretion"
+	case o.MinQty != 0:
+		return "MinQty"
+	case o.Dark || o.MaxFloor != 0 && o.MaxFloor < o.Qty:
+		return "MaxFloor"
+	}
+	return ""
+}
 
 func (o *Order) isArca() bool {
 	return o.Kind == LiquidityAdding || o.Kind == Tracking || o.Kind == PNPBlind || o.Kind == PNPLight
@@ -107,7 +128,7 @@ func (o *Order) isForAuction() bool { return o.TimeInForce == AtOpen || o.TimeIn
 
 // isPassive reports whether the order rests on arrival without a sweep.
 func (o *Order) isPassive() bool {
-	return o.isCCS() || o.Kind == Tracking || o.Kind == Pegged || o.hasMTS()
+	return o.isCCS() || o.Kind == Tracking || o.isPeg() || o.hasMTS()
 }
 
 func (o *Order) routes() bool {

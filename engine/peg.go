@@ -6,7 +6,7 @@ func (s *side) nationalWithoutPegs() rank {
 	for lv.pegs > 0 && lv.pegs == lv.orders {
 		lv = lv.worse
 	}
-	return max(lv.rank, s.bestAway())
+	return max(s.quoted(lv.rank), s.bestAway())
 }
 
 // anchors returns the prices that bids and offers peg to.
@@ -57,6 +57,9 @@ func (b *Book) movePegs() {
 func (b *Book) movePeg(o *order) {
 	b.steps++
 	to := o.side.anchor
+	if o.Kind == Midpoint {
+		to = o.side.midpoint()
+	}
 	if to > o.Side.rankOr(o.Price, anyPrice) || to < o.Side.rankOr(o.PegBound, noPrice) {
 		to = noPrice
 	}

@@ -95,12 +95,13 @@ func (b *Book) Close() ([]Event, error) {
 		}
 	}
 	b.awaitsOpening = true
+	b.cutoffs, b.closingImbalance = Cutoffs{}, 0
 	b.setPhase(Closed)
 	return b.end(nil), nil
 }
 
 // rerunMarketable plays again, as incoming orders, the market orders that an
-// auction has left and the orders that lock or cross an away quote.
+// auction has left, the orders that lock or cross an away quote, and Price Improving orders that meet.
 func (b *Book) rerunMarketable() {
 	b.refillReserves()
 	b.movePegs()
@@ -110,13 +111,13 @@ func (b *Book) rerunMarketable() {
 	}
 	for i := range b.sides {
 		s := &b.sides[i]
-		again = slices.AppendSeq(again, s.displayed.downTo(-s.contra.bestAway()))
+		again = slices.AppendSeq(again, s.displayed.downTo(-max(s.contra.bestAway(), s.contra.displayed.best.rank)))
 		again = slices.AppendSeq(again, s.dark.downTo(-s.contra.bestAway()))
 	}
 	slices.SortFunc(again, byStamp)
 	for _, o := range again {
 		waits := o.open == 0 || o.isPassive() || o.isForAuction() || o.blind || b.phase != Open
-		if waits || o.rank != anyPrice && !b.locksAway(o.Side, o.rank) {
+		if waits || o.rank != anyPrice && !b.locksAway(o.Side, o.rank) && !o.meetsWithinATick() {
 			continue
 		}
 		b.lift(o)

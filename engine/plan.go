@@ -37,6 +37,7 @@ const (
 	Striking                          // it was resting, and could trade at its own price
 	StrikingReach                     // it was a resting d-Quote, and could trade by discretion
 	Auction                           // each side of an auction has a Plan
+	Elected                           // it is a stop, and a trade at the Plan's Bound has elected it
 )
 
 // Limiter says what set a Plan's Bound.

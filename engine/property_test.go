@@ -19,7 +19,7 @@ import (
 )
 
 const (
-	defaultFlowCount = 900
+	defaultFlowCount = 1300
 	flowLength       = 200
 )
 
@@ -127,13 +127,14 @@ type auditedOrder struct {
 	engine.Order
 	filled, cancelled engine.Shares
 	ccsPrice          engine.Price
+	isElected         bool
 }
 
 func (o *auditedOrder) open() engine.Shares { return o.Qty - o.filled - o.cancelled }
 
 // restless reports whether o may trade, or change its working price, while the book settles.
 func (o *auditedOrder) restless() bool {
-	return o.Discretion > 0 || o.Dark || o.MinQty > 0 || o.Kind == engine.Pegged || o.Kind == engine.PNPBlind
+	return o.Discretion > 0 || o.Dark || o.MinQty > 0 || o.Kind == engine.Pegged || o.Kind == engine.Midpoint || o.Kind == engine.PNPBlind
 }
 
 // pricedPast is how far price is past limit for an order on side s.
@@ -155,6 +156,7 @@ func (a *flowAudit) follow(c flowCommand) error {
 		a.orders[c.order.ID] = &auditedOrder{Order: c.order}
 	case c.method == "Replace":
 		o := a.orders[c.order.ID]
+		o.isElected = o.isElected && isPureCut(o.Order, c.order)
 		o.Order, o.ccsPrice = c.order, 0
 		o.Qty = max(o.Qty, o.filled)
 	case c.method == "Quote":
@@ -209,7 +211,14 @@ func (a *flowAudit) trade(e engine.Event) error {
 	if a.orders[e.Order].Side == a.orders[e.Contra].Side {
 		return fmt.Errorf("both orders are on one side:%s", fieldsSet(e))
 	}
-	return cmp.Or(a.orders[e.Order].fill(e, e.Liquidity), a.orders[e.Contra].fill(e, e.ContraLiquidity))
+	err := cmp.Or(a.orders[e.Order].fill(e, e.Liquidity), a.orders[e.Contra].fill(e, e.ContraLiquidity))
+	if e.Liquidity == engine.InAuction && e.Price%a.book.Symbol().TickAt(e.Price) != 0 {
+		return fmt.Errorf("an auction's price is between ticks:%s", fieldsSet(e))
+	}
+	for _, o := range a.orders {
+		o.isElected = o.isElected || o.StopPrice != 0 && pricedPast(o.Side, e.Price, o.StopPrice) >= 0
+	}
+	return err
 }
 
 func (o *auditedOrder) fill(e engine.Event, how engine.Liquidity) error {
@@ -220,6 +229,8 @@ func (o *auditedOrder) fill(e engine.Event, how engine.Liquidity) error {
 	switch {
 	case e.Shares <= 0 || e.Shares > o.open():
 		return fmt.Errorf("order %d has %d shares open:%s", o.ID, o.open(), fieldsSet(e))
+	case o.StopPrice != 0 && !o.isElected:
+		return fmt.Errorf("stop %d traded before it was elected:%s", o.ID, fieldsSet(e))
 	case e.Price <= 0 || o.Price != 0 && pricedPast(o.Side, e.Price, o.Price) > leeway:
 		return fmt.Errorf("order %d traded beyond its limit or reach:%s", o.ID, fieldsSet(e))
 	}
@@ -230,7 +241,7 @@ func (o *auditedOrder) fill(e engine.Event, how engine.Liquidity) error {
 func (a *flowAudit) route(e engine.Event) error {
 	o := a.orders[e.Order]
 	if o.DoNotShip || o.ISO || o.MinQty > 0 || o.TimeInForce == engine.FOK ||
-		o.Kind == engine.Pegged || o.Kind == engine.PNPBlind || o.Kind == engine.PNPLight {
+		o.Kind == engine.Pegged || o.Kind == engine.Midpoint || o.Kind == engine.PNPBlind || o.Kind == engine.PNPLight {
 		return fmt.Errorf("order %d may not route:%s", o.ID, fieldsSet(e))
 	}
 	quoted := quotedSide(a.away[e.Market], o.Side.Opposite())
@@ -302,10 +313,15 @@ func (a *flowAudit) checkViews() error {
 		if standing.Open != o.open() || open != (o.open() > 0) || standing.Shown > standing.Open {
 			return fmt.Errorf("order %d stands at %+v, but events leave it %d shares", id, standing, o.open())
 		}
-		if !open {
+		switch isHeld, _ := a.book.IsHeld(id); {
+		case !open:
 			delete(a.orders, id)
-		} else if standing.Shown > 0 {
-			shown[o.Side][standing.Price] += standing.Shown
+		case isHeld && o.isElected && a.phase == engine.Open, !isHeld && o.StopPrice != 0 && !o.isElected:
+			return fmt.Errorf("stop %d is elected: %t; it is held: %t", id, o.isElected, isHeld)
+		case standing.Shown > 0 && (isHeld || o.Kind == engine.Midpoint):
+			return fmt.Errorf("order %d is displayed", id)
+		case standing.Shown > 0:
+			shown[o.Side][priceOfMerit((&model{symbol: a.book.Symbol()}).tickAtOrBelow(meritOf(o.Side, standing.Price)))] += standing.Shown
 		}
 	}
 	for _, s := range []engine.Side{engine.Buy, engine.Sell} {

@@ -25,6 +25,7 @@ type order struct {
 	blind    bool // a PNP Blind that has not been displayed
 	unveiled bool // one that has, and so never goes blind again
 	usedCCS  bool
+	election election
 
 	filled          Shares
 	discretionSpent Shares
@@ -73,7 +74,7 @@ func (b *Book) rest(o *order) {
 	case o.isForAuction() || o.rank == anyPrice:
 		b.held.insert(&o.onList, o)
 		return
-	case o.Kind == Pegged:
+	case o.isPeg():
 		b.pegs.insert(&o.onList, o)
 	case o.blind:
 		b.blinds.insert(&o.onList, o)
@@ -88,6 +89,9 @@ func (b *Book) rest(o *order) {
 
 // lift takes o off the book, if it is on it.
 func (b *Book) lift(o *order) {
+	if o.election != notHeld {
+		b.releaseStop(o)
+	}
 	b.unpost(o)
 	if o.onList.queue != nil {
 		o.onList.unlink()

@@ -78,7 +78,7 @@ func (s *sweep) skipOwnIn(r *rung, from, to int, brought Shares, room *Shares) b
 	if first < 0 {
 		return true
 	}
-	own, setter, isHidden := tier[first].order, s.bids.displayed.best.setter, from == r.hidden
+	own, setter, isHidden := tier[first].order, s.bids.setterAt(r.rank), from == r.hidden
 	var others Shares
 	for _, in := range s.interest[r.displayed:to] {
 		switch {

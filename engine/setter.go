@@ -5,28 +5,28 @@ const setterPercent = 15
 
 // nameSetter gives priority to the order that sets the best price, if one does.
 func (b *Book) nameSetter(s *side) {
-	best := s.displayed.best
-	if best.setter != nil || b.symbol.Allocation != Parity {
+	best, improving := s.pastImproving() // a Price Improving order is never the setter
+	if best == nil || best.setter != nil || b.symbol.Allocation != Parity {
 		return
 	}
-	if b.before(correctedRules) && best.orders > 1 { // even an odd lot stood in the way
+	if b.before(correctedRules) && (best.orders > 1 || improving > 0) { // even an odd lot stood in the way
 		return
 	}
-	best.setter = best.soleRoundLot(b.symbol.RoundLot)
+	best.setter = best.soleRoundLot(b.symbol.RoundLot, improving)
 	if best.setter != nil {
 		b.stir(best.setter)
 	}
 }
 
 // soleRoundLot returns the order that displays a lot or more at this price, if
-// the others together display less than a lot.
-func (lv *level) soleRoundLot(lot Shares) *order {
+// the others together, with some more shares, display less than a lot.
+func (lv *level) soleRoundLot(lot, more Shares) *order {
 	if lv.shown < lot || Shares(lv.orders) > lot {
 		return nil
 	}
 	var oddLots Shares
 	for o := range lv.each {
-		if o.shown >= lot && lv.shown-o.shown < lot {
+		if o.shown >= lot && lv.shown-o.shown+more < lot {
 			return o
 		}
 		if oddLots += o.shown; oddLots >= lot {
@@ -36,14 +36,25 @@ func (lv *level) soleRoundLot(lot Shares) *order {
 	return nil
 }
 
+// setterAt returns the setter at a price, if that is the best displayed.
+func (s *side) setterAt(at rank) *order {
+	if at != s.bestQuoted() {
+		return nil
+	}
+	if best, _ := s.pastImproving(); best != nil {
+		return best.setter
+	}
+	return nil
+}
+
 // giveSetterPriority returns the shares that the setter takes before the wheel
 // turns. Only the setter of the best displayed price has any.
 func (s *sweep) giveSetterPriority(at rank, displayed []interest, brought Shares) Shares {
-	best := s.bids.displayed.best
-	if best.rank != at || best.setter == nil {
+	setter := s.bids.setterAt(at)
+	if setter == nil {
 		return 0
 	}
-	i := indexOf(displayed, best.setter)
+	i := indexOf(displayed, setter)
 	if i < 0 {
 		return 0
 	}

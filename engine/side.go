@@ -5,12 +5,14 @@ package engine
 type side struct {
 	Side
 	contra *side
+	symbol *Symbol
 
 	displayed ladder // orders that show shares, with their reserve, by price
 	dark      ladder // by price
 	reaches   ladder // d-Quotes with discretion left, by reach; each is also in one of the above
 	ccs       ladder
 	tracking  ladder
+	stops     ladder      // those not yet elected; see holdStop
 	away      []awayQuote // best first, then oldest first
 
 	lrp     rank // an incoming order may not trade below it; noPrice if there is none
@@ -23,8 +25,8 @@ type side struct {
 }
 
 func (s *side) init(b *Book, which Side) {
-	s.Side, s.contra = which, b.side(which.Opposite())
-	for _, d := range []*ladder{&s.displayed, &s.dark, &s.reaches, &s.ccs, &s.tracking} {
+	s.Side, s.contra, s.symbol = which, b.side(which.Opposite()), &b.symbol
+	for _, d := range []*ladder{&s.displayed, &s.dark, &s.reaches, &s.ccs, &s.tracking, &s.stops} {
 		d.init()
 	}
 	s.lrp, s.anchor = noPrice, noPrice
@@ -39,7 +41,7 @@ func (s *side) bestAway() rank {
 }
 
 // national returns this side of the NBBO.
-func (s *side) national() rank { return max(s.displayed.best.rank, s.bestAway()) }
+func (s *side) national() rank { return max(s.bestQuoted(), s.bestAway()) }
 
 // keenest returns a price that no order resting on this side can work above.
 func (s *side) keenest() rank {

@@ -233,4 +233,5 @@ func (b *Book) trade(o, contra *order, price Price, shares Shares, liquidity, co
 		Liquidity: liquidity, ContraLiquidity: contraLiquidity,
 	})
 	b.lastSale, b.stirred = price, true
+	b.elect(price)
 }

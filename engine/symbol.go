@@ -20,6 +20,8 @@ type Symbol struct {
 	RoundLot   Shares // absent: 100
 	Tick       Price  // absent: $0.0001 under $1, $0.01 from $1, $0.10 from $100,000
 	Allocation Allocation
+	// ImprovementTick is the finer step of a Price Improving order. It must divide the tick, or a cent; absent: there are none.
+	ImprovementTick Price
 
 	ReferencePrice Price         // the reference price until there is a last sale
 	LRP            Price         // how far the LRPs lie from the reference price; absent: none
@@ -51,7 +53,7 @@ func (s Symbol) Validate() error {
 	case s.SlowPeriod < 0:
 		return reject("SlowPeriod", "must be above zero")
 	}
-	return s.checkPrice("ReferencePrice", s.ReferencePrice)
+	return cmp.Or(s.checkImprovementTick(), s.checkPrice("ReferencePrice", s.ReferencePrice))
 }
 
 // checkPrice checks an optional price.

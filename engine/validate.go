@@ -29,18 +29,18 @@ func (b *Book) check(o *Order) error {
 	if err := b.checkBasics(o); err != nil {
 		return err
 	}
-	if o.isPlain() {
+	if o.needsNoCheck() {
 		return nil
 	}
 	return cmp.Or(
-		checkSizes(o), checkCCS(o), checkArca(o), b.checkPeg(o), b.checkDiscretion(o),
+		checkSizes(o), b.checkStop(o), checkMidpoint(o), checkCCS(o), checkArca(o), b.checkPeg(o), b.checkDiscretion(o),
 		checkTimeInForce(o), checkRouting(o), checkMinQty(o), b.checkDisplay(o),
 	)
 }
 
-// isPlain reports whether o carries no instruction that needs checking.
-func (o *Order) isPlain() bool {
-	extras := o.MaxFloor | o.MinQty | o.DiscretionQty | o.MinContra | o.MaxContra | Shares(o.Discretion|o.PegBound)
+// needsNoCheck reports whether o carries no instruction that needs checking.
+func (o *Order) needsNoCheck() bool {
+	extras := o.MaxFloor | o.MinQty | o.DiscretionQty | o.MinContra | o.MaxContra | Shares(o.Discretion|o.PegBound|o.StopPrice)
 	return extras == 0 && o.Kind == Plain && !o.ISO && !o.DoNotShip && (o.TimeInForce == Day || o.TimeInForce == IOC)
 }
 
@@ -54,7 +54,7 @@ func (b *Book) checkBasics(o *Order) error {
 		return reject("Role", "is unknown")
 	case o.Role == FloorBroker && o.Owner == "":
 		return reject("Owner", "must name the floor broker")
-	case o.Kind > PNPLight:
+	case o.Kind > Midpoint:
 		return reject("Kind", "is unknown")
 	case o.TimeInForce > AtClose:
 		return reject("TimeInForce", "is unknown")
@@ -63,7 +63,7 @@ func (b *Book) checkBasics(o *Order) error {
 	case o.Qty < 1 || o.Qty > MaxShares:
 		return reject("Qty", "must be from 1 to %d shares", MaxShares)
 	}
-	return b.symbol.checkPrice("Price", o.Price)
+	return b.symbol.checkLimit(o)
 }
 
 func checkShares(field Field, n Shares) error {
@@ -176,7 +176,7 @@ func checkTimeInForce(o *Order) error {
 	switch {
 	case o.ISO && (o.TimeInForce == GTC || o.isForAuction()):
 		return reject("TimeInForce", "an ISO is immediate")
-	case o.TimeInForce == GTC && (o.Role != Customer || o.isMarket()):
+	case o.TimeInForce == GTC && (o.Role != Customer || o.isMarket() && !o.isStop()):
 		return reject("TimeInForce", "only a customer's limit order may be GTC or GTD")
 	}
 	return nil
@@ -197,7 +197,7 @@ func checkMinQty(o *Order) error {
 	case o.MinQty > o.Qty:
 		return reject("MinQty", "%d is more than the order's %d shares", o.MinQty, o.Qty)
 	case !o.hasMTS():
-	case o.Role != FloorBroker:
+	case o.Role != FloorBroker && o.Kind != Midpoint:
 		return reject("MinQty", "only a floor broker may rest an order with a minimum trade size; others may use it on an IOC")
 	case o.isMarket():
 		return reject("MinQty", "a market order with a minimum must be IOC")
@@ -224,6 +224,7 @@ func (b *Book) checkArrival(o *Order, shares Shares) error {
 	case o.TimeInForce == AtOpen && !b.awaitsOpening:
 		return reject("TimeInForce", "the opening auction is over")
 	case o.Kind != LiquidityAdding:
+		return b.checkCutoffs(o)
 	case b.locksAway(o.Side, o.Side.rank(o.Price)):
 		return reject("Kind", "a Liquidity Adding order may not lock or cross an away quote")
 	case b.wouldTake(o.Side, o.Side.rank(o.Price), shares):

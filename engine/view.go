@@ -15,15 +15,23 @@ type Level struct {
 // Depth appends one side's displayed levels to dst, best first: at most n of
 // them, or all if n is zero.
 func (b *Book) Depth(dst []Level, s Side, n int) []Level {
-	for lv, i := b.side(s).displayed.best, 0; lv.rank != noPrice && (n == 0 || i < n); lv, i = lv.worse, i+1 {
-		dst = append(dst, Level{lv.rank.price(), lv.shown})
+	side, first := b.side(s), len(dst)
+	for lv := side.displayed.best; lv.rank != noPrice; lv = lv.worse {
+		switch price := side.quoted(lv.rank).price(); {
+		case len(dst) > first && dst[len(dst)-1].Price == price: // behind Price Improving orders
+			dst[len(dst)-1].Shares += lv.shown
+		case n != 0 && len(dst)-first >= n:
+			return dst
+		default:
+			dst = append(dst, Level{price, lv.shown})
+		}
 	}
 	return dst
 }
 
 // Standing is where an open order stands now.
 type Standing struct {
-	Price Price  // zero for a parked peg, and for a market order that waits for an auction
+	Price Price  // zero for a parked peg, a stop that is held, and a market order that waits for an auction
 	Open  Shares // shares that may trade here
 	Shown Shares
 }

@@ -164,6 +164,9 @@ func (e *encoder) ticket(t *venue.Ticket, pegPrice engine.Price) {
 	if price := cmp.Or(pegPrice, t.Terms.Price); price != 0 {
 		e.price(tag.Price, price)
 	}
+	if t.Terms.StopPrice != 0 {
+		e.price(tag.StopPx, t.Terms.StopPrice)
+	}
 	if pegPrice != 0 && (e.VenueTags || !e.is42()) {
 		e.price(tag.PeggedPrice, pegPrice)
 	}

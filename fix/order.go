@@ -1,6 +1,7 @@
 package fix
 
 import (
+	"slices"
 	"time"
 
 	"github.com/quickfixgo/tag"
@@ -130,31 +131,47 @@ func (m *message) readOrdType(t *venue.Ticket) {
 		}
 		o.TimeInForce = engine.AtClose
 	}
+	m.readStopPx(o, spelled == '3' || spelled == '4')
 	switch spelled {
 	case '1', '5':
 		if o.Price != 0 {
 			m.refuse("Price", "a market order has no price; send OrdType 2 for a limit order")
 		}
-	case '2', 'B':
+	case '3':
+		if o.Price != 0 {
+			m.refuse("Price", "a stop order has no limit; send OrdType 4 for a stop limit order")
+		}
+	case '2', 'B', '4':
 		if o.Price <= 0 {
 			m.refuse("Price", "a limit order needs a price above zero")
 		}
 	case 'P':
 		o.Kind = engine.Pegged
-	case '3', '4':
-		m.refuse("OrdType", "stop orders are not supported")
-		return
+		if which, _ := wire.Uint(m.Get(tag.PegPriceType)); which == midpointPeg || slices.Contains(m.Get(tag.ExecInst), 'M') {
+			o.Kind = engine.Midpoint
+		}
 	default:
-		m.refuse("OrdType", "%q is not supported; use 1 (market), 2 (limit), P (pegged), 5 (market on close) or B (limit on close)", spelled)
+		m.refuse("OrdType", "%q is not supported; use 1 (market), 2 (limit), 3 (stop), 4 (stop limit), P (pegged), 5 (market on close) or B (limit on close)", spelled)
 		return
 	}
 	t.Spelled.OrdType = spelled
 }
 
+func (m *message) readStopPx(o *engine.Order, isStop bool) {
+	switch given := m.Get(tag.StopPx); {
+	case !isStop && !zero(given):
+		m.refuse("StopPrice", "applies only to a stop order, with OrdType 3 or 4")
+	case isStop:
+		if o.StopPrice = m.price(tag.StopPx, "StopPrice"); o.StopPrice <= 0 {
+			m.refuse("StopPrice", "a stop order needs a stop price above zero")
+		}
+	}
+}
+
 // setKind makes o a kind of order, unless it is another kind already.
 func (m *message) setKind(o *engine.Order, kind engine.Kind, field engine.Field) {
 	if o.Kind != engine.Plain && o.Kind != kind {
-		m.refuse(field, "pegs, CCS, Liquidity Adding, Tracking, PNP Blind and PNP Light do not combine with each other")
+		m.refuse(field, "pegs, midpoint orders, CCS, Liquidity Adding, Tracking, PNP Blind and PNP Light do not combine with each other")
 	}
 	o.Kind = kind
 }
@@ -165,7 +182,9 @@ func (m *message) readExecInst(t *venue.Ticket) {
 		switch inst {
 		case ' ', ',': // every value is one character, so the separator does not matter
 		case 'R':
-			m.peg(t, "ExecInst")
+			m.peg(t, engine.Pegged, "ExecInst")
+		case 'M':
+			m.peg(t, engine.Midpoint, "ExecInst")
 		case '6':
 			m.setKind(o, engine.LiquidityAdding, "ExecInst")
 		case 'd':
@@ -176,28 +195,33 @@ func (m *message) readExecInst(t *venue.Ticket) {
 			// Not held, held, OK to cross, do not increase, do not reduce: true of every order here.
 		case 'G':
 			m.refuse("ExecInst", "G (all or none) is not supported; use TimeInForce 4 (FOK), or MinQty")
-		case 'L', 'M', 'O', 'P', 'W':
-			m.refuse("ExecInst", "%c is a peg that is not supported; only R (primary peg) is", inst)
+		case 'L', 'O', 'P', 'W':
+			m.refuse("ExecInst", "%c is a peg that is not supported; only R (primary peg) and M (midpoint) are", inst)
 		default:
-			m.refuse("ExecInst", "%q is not supported; use R, 6, d or f", inst)
+			m.refuse("ExecInst", "%q is not supported; use R, M, 6, d or f", inst)
 		}
 	}
 }
 
-func (m *message) peg(t *venue.Ticket, field engine.Field) {
+func (m *message) peg(t *venue.Ticket, kind engine.Kind, field engine.Field) {
 	if t.Spelled.OrdType != 'P' && t.Spelled.OrdType != '2' {
 		m.refuse(field, "a peg needs OrdType P or 2")
 	}
-	m.setKind(&t.Terms, engine.Pegged, field)
+	m.setKind(&t.Terms, kind, field)
 }
 
+// Values of PegPriceType.
+const midpointPeg, primaryPeg = 2, 5
+
 func (m *message) readPegPriceType(t *venue.Ticket) {
-	const field, primaryPeg = "PegPriceType (1094)", 5
+	const field = "PegPriceType (1094)"
 	switch which, _ := wire.Uint(m.Get(tag.PegPriceType)); {
 	case which == primaryPeg:
-		m.peg(t, field)
+		m.peg(t, engine.Pegged, field)
+	case which == midpointPeg:
+		m.peg(t, engine.Midpoint, field)
 	case m.Has(tag.PegPriceType):
-		m.refuse(field, "%.8q is a peg that is not supported; only 5 (primary peg) is", m.Get(tag.PegPriceType))
+		m.refuse(field, "%.8q is a peg that is not supported; only 2 (midpoint) and 5 (primary peg) are", m.Get(tag.PegPriceType))
 	}
 }
 

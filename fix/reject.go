@@ -14,13 +14,13 @@ import (
 // fixNames gives the FIX field behind each of the engine's fields that is named differently.
 var fixNames = map[engine.Field]string{
 	"Qty": "OrderQty", "Discretion": "DiscretionOffset", "MinContra": "MinContraQty", "MaxContra": "MaxContraQty",
-	"PegBound": "PegRangeBound", "ISO": "ExecInst", "DoNotShip": "RoutingInst",
+	"StopPrice": "StopPx", "PegBound": "PegRangeBound", "ISO": "ExecInst", "DoNotShip": "RoutingInst",
 	"Bid.Price": "BidPx", "Bid.Shares": "BidSize", "Offer.Price": "OfferPx", "Offer.Shares": "OfferSize",
 }
 
 // kindFields gives the FIX field that makes an order each kind.
 var kindFields = map[engine.Kind]string{
-	engine.Plain: "OrdType", engine.Pegged: "ExecInst", engine.CCS: "CCSInd", engine.CCSPartial: "CCSInd",
+	engine.Plain: "OrdType", engine.Pegged: "ExecInst", engine.Midpoint: "ExecInst", engine.CCS: "CCSInd", engine.CCSPartial: "CCSInd",
 	engine.LiquidityAdding: "ExecInst", engine.Tracking: "ExecInst", engine.PNPBlind: "RoutingInst", engine.PNPLight: "RoutingInst",
 }
 

@@ -32,7 +32,7 @@ var honoured = map[string]tags{
 	"H":               {tag.OrdStatusReqID},
 	inSymbolic + " g": {tag.TradingSessionID},
 	inOrders: {
-		tag.OrderQty, tag.OrdType, tag.Price, tag.TimeInForce, tag.ExpireDate, tag.ExpireTime, tag.ExecInst, tag.MinQty,
+		tag.OrderQty, tag.OrdType, tag.Price, tag.StopPx, tag.TimeInForce, tag.ExpireDate, tag.ExpireTime, tag.ExecInst, tag.MinQty,
 		tag.MaxFloor, tag.DisplayQty, tag.DisplayMethod, tag.DiscretionInst, tag.DiscretionOffset, tag.PegPriceType,
 	},
 	"S":     {tag.QuoteID, tag.BidPx, tag.OfferPx, tag.BidSize, tag.OfferSize},
@@ -48,7 +48,6 @@ var honoured = map[string]tags{
 
 // refused are the instructions that the venue cannot carry out.
 var refused = []restriction{
-	{inOrders, names{tag.StopPx: "StopPx"}, zero, "stop prices are not supported"},
 	{inOrders, names{
 		tag.TriggerType: "TriggerType", tag.TriggerAction: "TriggerAction", tag.TriggerPrice: "TriggerPrice", tag.TriggerSymbol: "TriggerSymbol",
 		tag.TriggerSecurityID: "TriggerSecurityID", tag.TriggerSecurityIDSource: "TriggerSecurityIDSource", tag.TriggerSecurityDesc: "TriggerSecurityDesc",

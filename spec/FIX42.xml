@@ -75,6 +75,7 @@
       <field name="OrderQty" required="N"/>
       <field name="OrdType" required="Y"/>
       <field name="Price" required="N"/>
+      <field name="StopPx" required="N"/>
       <field name="DiscretionInst" required="N"/>
       <field name="DiscretionOffset" required="N"/>
       <field name="TimeInForce" required="N"/>
@@ -120,6 +121,7 @@
       <field name="OrderQty" required="N"/>
       <field name="OrdType" required="Y"/>
       <field name="Price" required="N"/>
+      <field name="StopPx" required="N"/>
       <field name="DiscretionInst" required="N"/>
       <field name="DiscretionOffset" required="N"/>
       <field name="TimeInForce" required="N"/>
@@ -159,6 +161,7 @@
       <field name="OrderQty" required="N"/>
       <field name="OrdType" required="N"/>
       <field name="Price" required="N"/>
+      <field name="StopPx" required="N"/>
       <field name="TimeInForce" required="N"/>
       <field name="ExpireDate" required="N"/>
       <field name="ExpireTime" required="N"/>
@@ -374,6 +377,7 @@
       <value enum="B" description="OK_TO_CROSS"/>
       <value enum="E" description="DO_NOT_INCREASE"/>
       <value enum="F" description="DO_NOT_REDUCE"/>
+      <value enum="M" description="MID_PRICE_PEG"/>
       <value enum="R" description="PRIMARY_PEG"/>
       <value enum="d" description="TRACKING"/>
       <value enum="f" description="INTERMARKET_SWEEP"/>
@@ -414,6 +418,8 @@
     <field number="40" name="OrdType" type="CHAR">
       <value enum="1" description="MARKET"/>
       <value enum="2" description="LIMIT"/>
+      <value enum="3" description="STOP"/>
+      <value enum="4" description="STOP_LIMIT"/>
       <value enum="5" description="MARKET_ON_CLOSE"/>
       <value enum="B" description="LIMIT_ON_CLOSE"/>
       <value enum="P" description="PEGGED"/>
@@ -457,6 +463,7 @@
     <field number="98" name="EncryptMethod" type="INT">
       <value enum="0" description="NONE"/>
     </field>
+    <field number="99" name="StopPx" type="PRICE"/>
     <field number="102" name="CxlRejReason" type="INT">
       <value enum="0" description="TOO_LATE_TO_CANCEL"/>
       <value enum="1" description="UNKNOWN_ORDER"/>

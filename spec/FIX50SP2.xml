@@ -23,6 +23,7 @@
       <field name="OrderQty" required="N"/>
       <field name="OrdType" required="Y"/>
       <field name="Price" required="N"/>
+      <field name="StopPx" required="N"/>
       <field name="DiscretionInst" required="N"/>
       <field name="DiscretionOffsetValue" required="N"/>
       <field name="TimeInForce" required="N"/>
@@ -71,6 +72,7 @@
       <field name="OrderQty" required="N"/>
       <field name="OrdType" required="Y"/>
       <field name="Price" required="N"/>
+      <field name="StopPx" required="N"/>
       <field name="DiscretionInst" required="N"/>
       <field name="DiscretionOffsetValue" required="N"/>
       <field name="TimeInForce" required="N"/>
@@ -110,6 +112,7 @@
       <field name="OrderQty" required="N"/>
       <field name="OrdType" required="N"/>
       <field name="Price" required="N"/>
+      <field name="StopPx" required="N"/>
       <field name="TimeInForce" required="N"/>
       <field name="ExpireDate" required="N"/>
       <field name="ExpireTime" required="N"/>
@@ -306,6 +309,7 @@
       <value enum="B" description="OK_TO_CROSS"/>
       <value enum="E" description="DO_NOT_INCREASE"/>
       <value enum="F" description="DO_NOT_REDUCE"/>
+      <value enum="M" description="MID_PRICE_PEG"/>
       <value enum="R" description="PRIMARY_PEG"/>
       <value enum="d" description="TRACKING"/>
       <value enum="f" description="INTERMARKET_SWEEP"/>
@@ -336,6 +340,8 @@
     <field number="40" name="OrdType" type="CHAR">
       <value enum="1" description="MARKET"/>
       <value enum="2" description="LIMIT"/>
+      <value enum="3" description="STOP"/>
+      <value enum="4" description="STOP_LIMIT"/>
       <value enum="5" description="MARKET_ON_CLOSE"/>
       <value enum="B" description="LIMIT_ON_CLOSE"/>
       <value enum="P" description="PEGGED"/>
@@ -367,6 +373,7 @@
     </field>
     <field number="60" name="TransactTime" type="UTCTIMESTAMP"/>
     <field number="65" name="SymbolSfx" type="STRING"/>
+    <field number="99" name="StopPx" type="PRICE"/>
     <field number="102" name="CxlRejReason" type="INT">
       <value enum="0" description="TOO_LATE_TO_CANCEL"/>
       <value enum="1" description="UNKNOWN_ORDER"/>
@@ -537,6 +544,7 @@
       <value enum="4" description="UNDISCLOSED"/>
     </field>
     <field number="1094" name="PegPriceType" type="INT">
+      <value enum="2" description="MID_PRICE_PEG"/>
       <value enum="5" description="PRIMARY_PEG"/>
     </field>
     <field number="1138" name="DisplayQty" type="QTY"/>

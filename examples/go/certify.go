@@ -29,6 +29,7 @@ var ordersForSteps = map[string]fields{
 	"d-quote":     {tag.DiscretionOffset: "0.03"},
 	"peg":         {tag.OrdType: "P", tag.ExecInst: "R", pegRangeBound: "19.90"},
 	"mts":         {tag.MinQty: "200"},
+	"on-close":    {tag.TimeInForce: "7"},
 	"close":       {tag.DiscretionOffset: "0.03", tag.TimeInForce: "7"},
 }
 

@@ -70,6 +70,8 @@ type Schedule struct {
 	PreOpen, Open, Close TimeOfDay
 	Weekdays             []time.Weekday // none: Monday to Friday
 	Holidays             []venue.Date
+
+	OnCloseCutoff, DQuoteCutoff *TimeOfDay // optional
 }
 
 const primaryUntil TimeOfDay = 9*3600 + 45*60
@@ -93,9 +95,25 @@ func (s *Schedule) After(t time.Time) *venue.TradingDay {
 			day.Begin = day.Open
 		}
 		if day.Close.After(t) && s.trades(date) {
+			day.OnCloseCutoff, day.DQuoteCutoff = lastBefore(day.Close, s.OnCloseCutoff, zone), lastBefore(day.Close, s.DQuoteCutoff, zone)
 			return &day
 		}
 	}
+}
+
+func lastBefore(end time.Time, t *TimeOfDay, zone *time.Location) time.Time {
+	if t == nil {
+		return time.Time{}
+	}
+	return t.Latest(end, zone)
+}
+
+// CheckCutoff returns an error unless an optional cut-off comes while the market is open.
+func (s *Schedule) CheckCutoff(t *TimeOfDay) error {
+	if t != nil && (*t == s.Close || s.HasHours && (*t <= s.Open || *t > s.Close)) {
+		return fmt.Errorf("%v must be after the open and before the close", *t)
+	}
+	return nil
 }
 
 func (s *Schedule) trades(d venue.Date) bool {

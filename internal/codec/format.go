@@ -18,6 +18,7 @@ const (
 	Living           // a symbol's crowd; messages kept apart from their batches
 	Paged            // the blotter's pages and its index; compressed batches
 	Accounted        // accounts and tapes; deputies
+	Closing          // stops; the improvement tick; the close's cut-offs
 
 	afterLast
 	// Current is the format that is written.

@@ -58,12 +58,13 @@ type trade struct {
 
 type marketView struct {
 	summary
-	Tick       engine.Price `json:"tick,omitempty" doc:"Absent: 0.0001 under $1, 0.01 from $1, 0.10 from $100,000"`
-	Allocation string       `json:"allocation"`
-	Ladder     []*rung      `json:"ladder"`
-	Partial    bool         `json:"partial,omitempty" doc:"Undisplayed interest is counted for the best 1,000 orders of each kind only"`
-	Away       []awayQuote  `json:"away"`
-	Trades     []trade      `json:"trades"`
+	Tick            engine.Price `json:"tick,omitempty" doc:"Absent: 0.0001 under $1, 0.01 from $1, 0.10 from $100,000"`
+	ImprovementTick engine.Price `json:"improvement_tick,omitempty"`
+	Allocation      string       `json:"allocation"`
+	Ladder          []*rung      `json:"ladder"`
+	Partial         bool         `json:"partial,omitempty" doc:"Undisplayed interest is counted for the best 1,000 orders of each kind only"`
+	Away            []awayQuote  `json:"away"`
+	Trades          []trade      `json:"trades"`
 }
 
 // These bound the time for which a look at the book holds up trading.
@@ -98,6 +99,7 @@ func (c *desk) market(r *http.Request) (marketView, error) {
 	err = c.Sequencer.View(func(v *venue.Venue) {
 		book := v.Book(symbol)
 		view.summary, view.Tick = summaryOf(v.Summary(symbol)), book.Symbol().Tick
+		view.ImprovementTick = book.Symbol().ImprovementTick
 		view.Allocation = [...]string{"parity", "price_time"}[book.Symbol().Allocation]
 		for _, side := range sides {
 			rungs.addPublic(book, side, int(depth))
@@ -162,7 +164,7 @@ func (l ladder) addUndisplayed(resting []engine.Resting) {
 			in.CCS += o.Open
 		case engine.Tracking:
 			in.Tracking += o.Open
-		case engine.Pegged:
+		case engine.Pegged, engine.Midpoint:
 			in.Pegged, in.Hidden = in.Pegged+o.Open, in.Hidden+o.Open-o.Shown
 		default:
 			in.Hidden += o.Open - o.Shown

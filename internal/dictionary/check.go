@@ -82,8 +82,8 @@ func compile(header, message *datadictionary.MessageDef) *messageRules {
 
 func (m *messageRules) add(f *datadictionary.FieldDef) *fieldRule {
 	t, rule := wire.Tag(f.Tag()), &fieldRule{wellFormed: formOf(f.Type)}
-	// An empty Account or SymbolSfx is the same as none, and the venue reads nothing from the other two.
-	rule.lax = t == tag.Account || t == tag.SymbolSfx || t == tag.Text || t == tag.TransactTime
+	// An empty Account or SymbolSfx is the same as none, the venue reads nothing from the next two, and only a stop needs a StopPx.
+	rule.lax = t == tag.Account || t == tag.SymbolSfx || t == tag.Text || t == tag.TransactTime || t == tag.StopPx
 	if len(f.Enums) > 0 && int(t) < quickfix.UserDefinedTagMin && !slices.Contains(answeredByName, t) {
 		rule.values = f.Enums
 	}

@@ -19,14 +19,20 @@ import (
 // which ready is given once they can. Venue time starts at 10:00 in New York, and the day ends at 16:00.
 func Certify(ctx context.Context, o Options, ready func(net.Addr, *Gateway)) (*certify.Verdict, error) {
 	const start, end calendar.TimeOfDay = 10 * 3600, 16 * 3600
-	s := *o.Settings
+	s, plan := *o.Settings, o.Certification.Plan
+	cutoff := func(before time.Duration) *calendar.TimeOfDay {
+		if before == 0 {
+			return nil
+		}
+		return new(end - calendar.TimeOfDay(before/time.Second))
+	}
 	listener, err := listen(s.Listen, "--listen")
 	if err != nil {
 		return nil, err
 	}
-	s.Listen, s.Schedule = "127.0.0.1:0", calendar.Schedule{Close: end}
-	s.Rehearsal.GuestRole, s.Rehearsal.EmptyBooks = &o.Certification.Plan.Role, true
-	if o.Certification.Plan.AwaitsOrders { // a test symbol would play its own part over the plan's
+	s.Listen, s.Schedule = "127.0.0.1:0", calendar.Schedule{Close: end, OnCloseCutoff: cutoff(plan.OnCloseCutoff), DQuoteCutoff: cutoff(plan.DQuoteCutoff)}
+	s.Rehearsal.GuestRole, s.Rehearsal.EmptyBooks = &plan.Role, true
+	if plan.AwaitsOrders { // a test symbol would play its own part over the plan's
 		s.Reference.Listings = slices.DeleteFunc(slices.Clone(s.Reference.Listings), func(l venue.Listing) bool { return l.IsTest() })
 	}
 	o.Settings, o.Data, o.FS = &s, "memory", vfs.NewMem()

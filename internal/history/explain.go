@@ -243,9 +243,20 @@ func (b *biographer) noteStanding(v *venue.Venue) {
 		return
 	}
 	step := Step{Time: v.Now()}
+	book := v.Book(o.Symbol)
+	isHeld, _ := book.IsHeld(b.id)
 	switch b.standing = now; {
+	case isHeld:
+		step.Title = fmt.Sprintf("Held off the book with %d shares, for a trade at or %s %v", now.Open, map[engine.Side]string{engine.Buy: "above", engine.Sell: "below"}[o.Terms.Side], o.Terms.StopPrice)
 	case now.Price != 0:
 		step.Title = fmt.Sprintf("Rests with %d shares at %v, %d displayed", now.Open, now.Price, now.Shown)
+		if tick := book.Symbol().TickAt(now.Price); now.Shown > 0 && now.Price%tick != 0 {
+			shown := now.Price - now.Price%tick + map[engine.Side]engine.Price{engine.Sell: tick}[o.Terms.Side]
+			step.Lines = []string{fmt.Sprintf("As a Price Improving order it is displayed at %v, and works at its own price.", shown)}
+		}
+	case o.Terms.Kind == engine.Midpoint:
+		step.Title = fmt.Sprintf("Parked with %d shares", now.Open)
+		step.Lines = []string{"The midpoint is beyond its limit, or the NBBO is one-sided, locked or crossed."}
 	case o.Terms.Kind == engine.Pegged:
 		step.Title = fmt.Sprintf("Parked with %d shares", now.Open)
 		step.Lines = []string{"There is no national best price within its range to follow, or the market is locked or crossed."}

@@ -89,6 +89,11 @@ func (s *scribe) begin() {
 		s.add(scenario.SetPhase{Session: "OPS", Halt: true})
 	}
 	for _, o := range v.OpenIn(s.Symbol) {
+		if isHeld, _ := book.IsHeld(o.Terms.ID); o.Terms.StopPrice != 0 && !isHeld { // it has come in, and is a limit order now
+			standing, _ := book.Standing(o.Terms.ID)
+			o = new(*o)
+			o.Terms.StopPrice, o.Terms.Price = 0, cmp.Or(standing.Price, o.Terms.Price)
+		}
 		carried := s.order(o)
 		carried.Qty = o.Leaves()
 		s.add(carried)
@@ -152,7 +157,7 @@ func (s *scribe) Before(v *venue.Venue, _ *venue.Request) {
 func (s *scribe) catchUp() {
 	now := s.venue.Now()
 	passed := func(bell time.Time) bool { return s.now.Before(bell) && !now.Before(bell) }
-	if s.command == nil || s.symbol.LRP != 0 || len(s.linked) > 0 || passed(s.day.Open) || passed(s.day.Close) {
+	if s.command == nil || s.symbol.LRP != 0 || len(s.linked) > 0 || passed(s.day.Open) || passed(s.day.OnCloseCutoff) || passed(s.day.DQuoteCutoff) || passed(s.day.Close) {
 		s.waitUntil(now)
 	}
 }
@@ -212,6 +217,15 @@ func (s *scribe) cancel(o *venue.Order) {
 	s.catchUp()
 	s.asked[o.Terms.ID] = true
 	s.add(scenario.Cancel{Session: s.session(o.Session()), Order: s.ids[o.Terms.ID]})
+}
+
+// cancelUnasked is a drill if a cut-off might refuse the session's own cancel.
+func (s *scribe) cancelUnasked(o *venue.Order) {
+	if o.Terms.TimeInForce == engine.AtClose && !cmp.Or(s.day.OnCloseCutoff, s.day.DQuoteCutoff).IsZero() {
+		s.drill(o, venue.Act{Verb: venue.CancelOrderUnasked})
+	} else {
+		s.cancel(o)
+	}
 }
 
 func (s *scribe) answer(from venue.CompID, r *venue.AwayReport) {
@@ -320,7 +334,7 @@ func (s *scribe) report(x *venue.Execution) {
 			return
 		}
 		if _, byMarket := s.command.(*venue.AwayReport); !s.asked[o.Terms.ID] && !isTheBooksReason(x.Text) && !byMarket {
-			s.cancel(o)
+			s.cancelUnasked(o)
 		}
 		s.caused(scenario.Effect{Kind: scenario.Cancelled, Order: id})
 	}

@@ -97,7 +97,7 @@ func (s *script) startAt(t time.Time) {
 // waitUntil adds a step that moves the clock to a venue time. Skew never takes it back over a bell.
 func (s *script) waitUntil(t time.Time) {
 	to := t.Add(-s.skew)
-	for _, bell := range [...]time.Time{s.day.Open, s.day.PrimaryUntil, s.day.Close} {
+	for _, bell := range [...]time.Time{s.day.Open, s.day.PrimaryUntil, s.day.OnCloseCutoff, s.day.DQuoteCutoff, s.day.Close} {
 		if !t.Before(bell) && to.Before(bell) {
 			to = bell
 		}
@@ -125,10 +125,13 @@ func (s *script) header() string {
 		}
 	}
 	add(s.hasHours(), "hours="+s.onClock(s.day.Open, time.TimeOnly)+"-"+s.onClock(s.day.Close, time.TimeOnly))
-	add(s.reference != 0, "reference="+s.reference.String())
+	add(!s.day.OnCloseCutoff.IsZero(), "on_close_cutoff="+s.onClock(s.day.OnCloseCutoff, time.TimeOnly))
+	add(!s.day.DQuoteCutoff.IsZero(), "d_quote_cutoff="+s.onClock(s.day.DQuoteCutoff, time.TimeOnly))
+	add(s.reference != 0, "reference="+(s.reference-s.reference%s.symbol.TickAt(s.reference)).String()) // a last sale can lie between ticks
 	add(s.symbol.LRP != 0, fmt.Sprintf("lrp=%v lrp_refresh=%v slow_period=%v", s.symbol.LRP, s.symbol.LRPRefresh, s.symbol.SlowPeriod))
 	add(s.symbol.RoundLot != 100, fmt.Sprint("lot=", s.symbol.RoundLot))
 	add(s.symbol.Tick != 0, "tick="+s.symbol.Tick.String())
+	add(s.symbol.ImprovementTick != 0, "improvement_tick="+s.symbol.ImprovementTick.String())
 	add(s.symbol.Allocation == engine.PriceTime, "allocation=price_time")
 	var linked []string
 	for _, id := range s.linked {

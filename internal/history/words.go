@@ -26,6 +26,10 @@ func (t telling) who(id engine.OrderID, market engine.Party) string {
 
 func (t telling) step(at time.Time) Step {
 	s := Step{Time: at, Title: t.title()}
+	if t.Occasion == engine.Elected {
+		s.Lines = []string{"It comes in as a new order once the book has settled, after any older stops, and only while trading is automatic."}
+		return s
+	}
 	if t.Occasion == engine.Passive || t.Occasion == engine.NotTrading {
 		s.Lines = t.remainder()
 		return s
@@ -84,6 +88,8 @@ func (t telling) title() string {
 	switch {
 	case t.Occasion == engine.Auction:
 		return fmt.Sprintf("An auction paired %d shares at %v", t.Shares, t.Bound)
+	case t.Occasion == engine.Elected:
+		return fmt.Sprintf("Elected by a trade at %v", t.Bound)
 	case t.Order != t.subject:
 		return fmt.Sprintf("Met by %s, which came to %v %d shares", t.names[t.Order], t.Side, t.Shares)
 	case t.Occasion == engine.Passive:

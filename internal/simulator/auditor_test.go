@@ -19,17 +19,18 @@ import (
 // An auditor knows only what clients sent and received, as FIX text. It uses
 // nothing of the engine, not even its prices.
 type auditor struct {
-	requests map[string]*request // by ClOrdID, which the flow never repeats
-	orders   map[string]*order   // by OrderID
-	execIDs  map[string]string   // to the report, without its version's differences
-	copies   map[string]string
-	trades   map[string][]*fill                // by TradeID
-	tradeIDs []string                          // as they were first heard of
-	fills    map[string]*fill                  // by the ExecID of each report on one
-	feeds    map[venue.CompID]map[string]int64 // each client's book: "symbol type price" to shares
-	final    map[venue.CompID]map[string]int64
-	rejects  map[string]bool // the texts of drilled rejects
-	linked   int64           // shares filled at the linked market
+	sales, stopFills []sale
+	requests         map[string]*request // by ClOrdID, which the flow never repeats
+	orders           map[string]*order   // by OrderID
+	execIDs          map[string]string   // to the report, without its version's differences
+	copies           map[string]string
+	trades           map[string][]*fill                // by TradeID
+	tradeIDs         []string                          // as they were first heard of
+	fills            map[string]*fill                  // by the ExecID of each report on one
+	feeds            map[venue.CompID]map[string]int64 // each client's book: "symbol type price" to shares
+	final            map[venue.CompID]map[string]int64
+	rejects          map[string]bool // the texts of drilled rejects
+	linked           int64           // shares filled at the linked market
 
 	// What the console knows.
 	releases  map[venue.CompID][]time.Time
@@ -132,7 +133,9 @@ func (a *auditor) pend(to venue.CompID, o *order, m wire.Fields) {
 func (a *auditor) received(to *venue.Member, m wire.Fields) {
 	_, _ = a.digest.Write([]byte(m.Printable()))
 	msgType := m.String(tag.MsgType)
-	a.seen["35="+msgType]++
+	if a.seen["35="+msgType]++; strings.Contains(m.String(tag.Text), "cut-off") {
+		a.seen["cut off"]++
+	}
 	switch {
 	case msgType == "9" || msgType == "r":
 		a.answer(to.CompID, m)

@@ -71,6 +71,16 @@ func (c *client) terms(symbol string, side int) string {
 	if w.IntN(25) == 0 {
 		return terms + "|40=1" + w.oneOf("", "", "|59=3", "|59=2", "|59=7", "|9303=1")
 	}
+	switch stop := "|99=" + cents(side, w.IntN(5)-1); w.IntN(40) {
+	case 0:
+		return terms + "|40=3" + stop + w.oneOf("", "|59=1")
+	case 1:
+		return terms + "|40=4|44=" + cents(side, w.IntN(8)) + stop + w.oneOf("", "", "|59=1", "|9303=N")
+	case 2, 3:
+		return terms + w.oneOf("|40=P|18=M", "|40=P|1094=2|110=100", "|40=2|18=M|44="+cents(side, w.IntN(3)))
+	case 4, 5:
+		return terms + "|40=2|44=" + cents(side, w.IntN(7)-4) + w.oneOf("25", "5", "75")
+	}
 	terms += "|40=2|44=" + cents(side, w.IntN(11)-6)
 	anyone := []string{
 		"", "", "", "", "", "", "|111=100", "|111=0", "|59=3", "|59=4", "|59=3|110=100", "|18=f", "|9303=N", "|9303=B", "|9303=L",

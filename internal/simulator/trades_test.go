@@ -38,6 +38,7 @@ func (a *auditor) fill(o *order, m wire.Fields) {
 		a.tradeIDs = append(a.tradeIDs, tradeID)
 	}
 	a.seen["liquidity "+liquidity]++
+	a.noteLaterTypes(f, m)
 	beyond := f.price.Sub(price(o.terms, tag.Price))
 	if o.terms.Is(tag.Side, "2") {
 		beyond = beyond.Neg()
@@ -97,6 +98,7 @@ func (o *order) sign() int64 { return 3 - 2*number(o.terms, tag.Side) }
 
 // concludeTrades checks that both sides of each trade heard the same, and that the clients' positions net to what they traded outside.
 func (a *auditor) concludeTrades(w *world) {
+	a.checkStops()
 	net, told := map[string]int64{}, map[venue.Verb]int{venue.FillOrder: a.seen["house fill"], venue.RestateOrder: a.seen["150=D"]}
 	for id, sides := range a.trades {
 		first, last := sides[0], sides[len(sides)-1]

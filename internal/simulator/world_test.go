@@ -28,7 +28,7 @@ const commandsPerSeed = 20_000
 
 const configuration = `
 symbol = [
-  {name = "XYZ", reference_price = 20.05, lrp = 0.04, primary_market = "LINK"},
+  {name = "XYZ", reference_price = 20.05, lrp = 0.04, improvement_tick = 0.0025, primary_market = "LINK"},
   {name = "PT", reference_price = 20.05, allocation = "price_time", round_lot = 50},
 ]
 session = [
@@ -81,7 +81,7 @@ func must[T any](v T, err error) T {
 func newWorld(seed uint64) *world {
 	text := configuration
 	if seed%2 == 0 {
-		text += "[schedule]\npre_open = '09:00'\nopen = '09:30'\nclose = '16:00'\n"
+		text += "[schedule]\npre_open = '09:00'\nopen = '09:30'\nclose = '16:00'\non_close_cutoff = '12:00'\nd_quote_cutoff = '14:00'\n"
 	}
 	w := &world{
 		Rand: rand.New(rand.NewPCG(seed, 2009)), settings: must(config.Parse("simulator", []byte(text))), disk: vfs.NewCrashableMem(),
@@ -233,6 +233,7 @@ func TestSimulation(t *testing.T) {
 	for _, what := range []string{
 		"liquidity A", "liquidity D", "liquidity T", "liquidity O", "liquidity X", "liquidity C", "liquidity P",
 		"150=4", "150=5", "150=8", "150=C", "35=9", "35=X", "35=f", "35=h", "unknown outcome", "resent", "primary fill",
+		"stop", "midpoint", "Price Improving", "cut off",
 		"150=A", "150=E", "150=6", "150=D", "150=3", "house fill", "fill while pending", "drilled reject",
 		"bust in FIX.4.2", "bust in FIX.4.4", "bust in FIXT.1.1", "bust of a correction", "bust of a finished order",
 		"correction in FIX.4.2", "correction in FIX.4.4", "correction in FIXT.1.1", "correction of a correction", "correction of a finished order",

@@ -68,6 +68,8 @@ func changeOfTerms(m *market, l *Listing) string {
 		return fmt.Sprintf("symbol %s has become a test symbol, or ceased to be one", m.ticker)
 	case was.Tick != now.Tick:
 		return fmt.Sprintf("the tick of symbol %s has changed", m.ticker)
+	case was.ImprovementTick != now.ImprovementTick:
+		return fmt.Sprintf("the improvement_tick of symbol %s has changed", m.ticker)
 	case was.RoundLot != now.RoundLot:
 		return fmt.Sprintf("the round_lot of symbol %s has changed", m.ticker)
 	case was.Allocation != now.Allocation:
@@ -103,6 +105,7 @@ func (v *Venue) list(m *market, terms engine.Symbol) (err error) {
 	if m.book, err = engine.NewBook(terms, v.now); err != nil {
 		return err
 	}
+	m.book.SetCutoffs(v.cutoffs)
 	if err = m.book.UseRules(v.rules.OfEngine()); err == nil && !v.stage.isTrading() {
 		_, err = m.book.Close()
 	}

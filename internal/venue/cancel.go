@@ -134,7 +134,7 @@ func (x *Cancel) check(v *Venue, from *member, o *Order) Refusal {
 	case x.Side != 0 && x.Side != o.Terms.Side:
 		return Refuse(BreaksRule, "Side", "must match the order's, %v", o.Terms.Side)
 	}
-	return Refusal{}
+	return o.checkCutoff()
 }
 
 func unknownOrder(field engine.Field, id ClOrdID, orderID engine.OrderID) Refusal {

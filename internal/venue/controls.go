@@ -57,7 +57,7 @@ func (v *Venue) checkControls(o *Order) Refusal {
 	case from.MaxNotional == 0 && from.Collar == 0 && from.CollarBasisPoints == 0:
 		return Refusal{}
 	}
-	market := o.market.book.Market(t.Side.Opposite())
+	market := MarketFor(t, o.market.book)
 	return cmp.Or(from.checkCollar(t, market), from.checkNotional(t, market))
 }
 
@@ -69,10 +69,22 @@ func (v *Venue) addsConditional(t *engine.Order) bool {
 	return replaced == nil || !isConditional(&replaced.Terms)
 }
 
+// IsPeg reports whether an order's price follows the NBBO.
+func IsPeg(t *engine.Order) bool { return t.Kind == engine.Pegged || t.Kind == engine.Midpoint }
+
+// MarketFor returns the price that an order can expect to meet: the other side's or, for a stop that is away from that, its stop price.
+func MarketFor(t *engine.Order, book *engine.Book) engine.Price {
+	market := book.Market(t.Side.Opposite())
+	if t.StopPrice > 0 && (market == 0 || (t.StopPrice > market) == (t.Side == engine.Buy)) {
+		return t.StopPrice
+	}
+	return market
+}
+
 // Farthest returns the most aggressive price that an order names: its limit, with a d-Quote's discretion.
 func Farthest(t *engine.Order) engine.Price {
 	switch {
-	case t.Price == 0 || t.Kind == engine.Pegged: // a peg's limit holds its reach too
+	case t.Price == 0 || IsPeg(t): // a peg's limit holds its reach too
 		return t.Price
 	case t.Side == engine.Buy:
 		return t.Price + t.Discretion
@@ -87,7 +99,7 @@ func (k *Controls) checkCollar(t *engine.Order, market engine.Price) Refusal {
 	if t.Side == engine.Sell {
 		through = -through
 	}
-	if k.Collar+engine.Price(k.CollarBasisPoints) > 0 && market != 0 && t.Price != 0 && t.Kind != engine.Pegged && through > width {
+	if k.Collar+engine.Price(k.CollarBasisPoints) > 0 && market != 0 && t.Price != 0 && !IsPeg(t) && through > width {
 		return Refuse(OverLimit, "Price", "%v is more than this session's price_collar, %v, through the market at %v", Farthest(t), width, market)
 	}
 	return Refusal{}

@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/floorgate/floorgate/engine"
@@ -30,6 +31,8 @@ type TradingDay struct {
 	Begin        time.Time // orders are taken, and the last day's ClOrdIDs are free
 	Open, Close  time.Time
 	PrimaryUntil time.Time // 09:45 in New York
+
+	OnCloseCutoff, DQuoteCutoff time.Time // optional; see [engine.Cutoffs]
 }
 
 // Rolls reports whether the market is always open, so that the next day starts as this one ends.
@@ -56,13 +59,19 @@ func (s Stage) String() string {
 func (s Stage) isTrading() bool   { return s == Trading || s == PreClose }
 func (s Stage) takesOrders() bool { return s == PreOpen || s.isTrading() }
 
-// preClose is how long before the close its indication is published.
-const preClose = 10 * time.Minute
+// preClose returns when the close's indication is first published.
+func (d *TradingDay) preClose() time.Time {
+	return cmp.Or(d.OnCloseCutoff, d.Close.Add(-10*time.Minute))
+}
 
 func (d *TradingDay) code(c *codec.Codec) {
 	codec.Int(c, &d.Date)
 	for _, t := range [...]*time.Time{&d.Begin, &d.Open, &d.Close, &d.PrimaryUntil} {
 		codec.Time(c, t)
+	}
+	if c.Has(codec.Closing) {
+		codec.Time(c, &d.OnCloseCutoff)
+		codec.Time(c, &d.DQuoteCutoff)
 	}
 }
 
@@ -91,8 +100,9 @@ func (v *Venue) DayNumber() uint32 { return v.blotter.day }
 
 // advanceDay passes every boundary of the day that is due.
 func (v *Venue) advanceDay() {
+	defer v.followCutoffs()
 	for v.day.Date != 0 && v.stage != Ended {
-		if next := [...]time.Time{v.day.Begin, v.day.Open, v.day.Close.Add(-preClose), v.day.Close}[v.stage]; next.After(v.now) {
+		if next := [...]time.Time{v.day.Begin, v.day.Open, v.day.preClose(), v.day.Close}[v.stage]; next.After(v.now) {
 			v.wakeAt(next)
 			return
 		}

@@ -37,7 +37,8 @@ func (l *Logout) apply(v *Venue, from *member) {
 	}
 	if from.CancelOnDisconnect {
 		v.refuseHeld(from, "cancelled on disconnect")
-		v.cancelAll(from.holds(v.listed, 0, ""), "cancelled on disconnect")
+		orders, _ := sortOutCutOff(from.holds(v.listed, 0, ""))
+		v.cancelAll(orders, "cancelled on disconnect")
 	}
 }
 

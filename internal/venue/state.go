@@ -47,6 +47,9 @@ func (v *Venue) Code(c *codec.Codec) {
 			m.tape.code(c)
 		}
 	}
+	if c.Has(codec.Closing) {
+		codec.Flags(c, &v.cutoffs.OnClose, &v.cutoffs.DQuotes)
+	}
 }
 
 // codeMember codes a reference to a member. It is nil only after an error.

@@ -54,7 +54,14 @@ func (v *Venue) statusOf(o *Order) *Execution {
 	case x.Routed > 0:
 		x.Text = fmt.Sprintf("%d shares are at another market", x.Routed)
 	}
-	if o.IsOpen() && o.Terms.Kind == engine.Pegged {
+	if o.IsOpen() && o.Terms.StopPrice != 0 {
+		if isHeld, isElected := o.market.book.IsHeld(o.Terms.ID); isElected {
+			x.Text = "the stop has been elected, and waits for automatic trading"
+		} else if isHeld {
+			x.Text = "the stop has not been elected"
+		}
+	}
+	if o.IsOpen() && IsPeg(&o.Terms) {
 		standing, _ := o.market.book.Standing(o.Terms.ID)
 		if x.PegPrice = standing.Price; x.PegPrice == 0 {
 			x.Text = "the peg is parked"

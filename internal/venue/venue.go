@@ -41,9 +41,10 @@ type Venue struct {
 	tested    []*market // the test symbols
 	runs      []*run    // by when each is due
 
-	day   TradingDay
-	stage Stage
-	born  time.Time // of the first request
+	day     TradingDay
+	stage   Stage
+	cutoffs engine.Cutoffs // those of the day's that have passed
+	born    time.Time      // of the first request
 
 	now         time.Time
 	due         time.Time // no timer falls due before it; zero if none is set

@@ -15,6 +15,9 @@ const discretion = ['discretion', 'discretion_qty', 'min_contra', 'max_contra'];
 const types = {
   Limit: { times: anyTime, fields: ['price', 'show', 'mts', 'dns'] },
   Market: { times: ['Day', 'IOC', 'FOK', 'At the open', 'At the close'], fields: ['mts'] },
+  Stop: { times: resting, fields: ['stop'] },
+  'Stop limit': { times: resting, fields: ['price', 'stop', 'dns'] },
+  Midpoint: { word: 'midpoint', times: ['Day'], fields: ['price', 'mts'] },
   'd-Quote': { role: 'floor_broker', times: ['Day', 'At the open', 'At the close'], fields: ['price', 'show', ...discretion, 'mts', 'dns'] },
   'Pegging e-Quote': { word: 'peg', role: 'floor_broker', times: ['Day'], fields: ['price', 'show', 'peg_from', 'mts'] },
   'Pegging d-Quote': { word: 'peg', role: 'floor_broker', times: ['Day'], fields: ['price', 'show', 'peg_from', ...discretion, 'mts'] },
@@ -26,7 +29,8 @@ const types = {
   'PNP Light': { word: 'light', times: [...resting, 'IOC', 'FOK'], fields: ['price', 'show'] },
   'Primary Until 9:45': { word: 'primary', times: ['Day'], fields: ['price', 'show'] },
 };
-const valued = ['show', 'peg_from', ...discretion, 'mts', 'gtd'];
+const valued = ['stop', 'show', 'peg_from', ...discretion, 'mts', 'gtd'];
+const pegs = ['peg', 'midpoint'];
 const ticked = ['dns', 'pf'];
 
 const form = $('ticket');
@@ -61,17 +65,17 @@ function arrange() {
   const type = types[field.type.value];
   setOptions(field.tif, type.times.filter((name) => role === 'customer' || !['gtc', 'gtd'].includes(times[name])));
   const immediate = ['IOC', 'FOK'].includes(field.tif.value);
-  const also = { gtd: field.tif.value === 'Good till date', mts: field.tif.value === 'IOC' || (role === 'floor_broker' && !immediate && field.type.value !== 'Market'), show: !immediate };
+  const also = { gtd: field.tif.value === 'Good till date', mts: field.tif.value === 'IOC' || type.word === 'midpoint' || (role === 'floor_broker' && !immediate && field.type.value !== 'Market'), show: !immediate };
   for (const name of ['price', ...valued, ...ticked]) {
     const applies = (name === 'gtd' || type.fields.includes(name)) && (also[name] ?? true);
     field[name].disabled = field[name].parentElement.hidden = !applies;
   }
-  field.price.required = type.word !== 'peg';
+  field.price.required = !pegs.includes(type.word);
   field.price.placeholder = field.price.required ? '' : 'none';
   field.session.disabled = field.side.disabled = replacing !== undefined;
   $('keep').hidden = !replacing;
   const typed = (input) => (input.disabled ? '' : input.value.trim());
-  const words = [field.side.selectedOptions[0].text, typed(field.qty), symbol, typed(field.price) && `@${typed(field.price)}`, field.type.value === 'Market' && 'at the market'];
+  const words = [field.side.selectedOptions[0].text, typed(field.qty), symbol, typed(field.price) && `@${typed(field.price)}`, typed(field.stop) && `stop ${typed(field.stop)}`, { Market: 'at the market', Midpoint: 'at the midpoint' }[field.type.value]];
   const label = (replacing ? `Replace ${replacing.cl_ord_id}: ` : '') + words.filter(Boolean).join(' ');
   if ($('send').textContent !== label) $('send').textContent = label;
   $('send').className = `primary ${field.side.value === 'buy' ? 'buy' : 'sell'}`;
@@ -95,7 +99,7 @@ export function startReplacing(order) {
   const given = new Map(words.map((w) => w.split('=')));
   const price = words.find((w) => w.startsWith('@'))?.slice(1) ?? '';
   const kind = Object.values(types).find((t) => given.has(t.word))?.word;
-  const fits = ([, t]) => t.word === kind && t.fields.includes('discretion') === given.has('discretion') && (kind === 'peg' || t.fields.includes('price') === (price !== ''));
+  const fits = ([, t]) => t.word === kind && ['discretion', 'stop'].every((name) => t.fields.includes(name) === given.has(name)) && (pegs.includes(kind) || t.fields.includes('price') === (price !== ''));
   replacing = order;
   field.type.value = Object.entries(types).find(fits)[0];
   arrange();
@@ -120,8 +124,8 @@ export function fillIn({ side, price }) {
   choose({ tab: 'trade' });
   if (replacing && (!price || (side ?? replacing.side) !== replacing.side)) stopReplacing();
   if (side && !replacing) field.side.value = side;
-  if (price && field.price.disabled) field.type.value = 'Limit';
-  if (price) [field.price.value, field.qty.value] = [price, field.qty.value || lastQty];
+  if (price && field.type.value === 'Market') field.type.value = 'Limit';
+  if (price) [field[field.type.value === 'Stop' ? 'stop' : 'price'].value, field.qty.value] = [price, field.qty.value || lastQty];
   arrange();
   field.qty.focus({ preventScroll: Boolean(price) && innerWidth > 760 });
   field.qty.select();

@@ -123,6 +123,8 @@ var cases = []struct {
 	{"floor", ordering("mts", "buy 500 @20 mts=200 show=100"), "mts"},
 	{"floor", client{fault: "cancels the wrong side in ccs"}, "ccs"},
 	{"floor", client{fault: "refuses 35=f"}, "slow-market"},
+	{"floor", ordering("on-close", "buy 700 @20"), "on-close, on-close: filled (not checked)"},
+	{"floor", client{fault: "miscounts in on-close"}, "on-close: filled"},
 	{"floor", ordering("close", "buy 700 @20 discretion=0.05"), "close"},
 	{"floor", client{fault: "miscounts in reserve"}, "reserve: filled"},
 	{"floor", client{fault: "miscounts in ccs"}, "ccs: filled"},

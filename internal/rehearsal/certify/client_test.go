@@ -46,7 +46,7 @@ type client struct {
 var usualOrders = map[string]string{
 	"market": "sell 300", "ioc": "buy 300 @20.05 ioc", "do-not-ship": "sell 100 @20 dns", "reserve": "buy 1000 @20 show=200",
 	"d-quote": "sell 500 @0.9999 discretion=0.0003", "peg": "buy 500 @20.10 peg peg_from=19.90", "mts": "buy 2000 @20 mts=500",
-	"close": "buy 700 @20 discretion=0.05 close",
+	"on-close": "sell 301 @20 close", "close": "buy 700 @20 discretion=0.05 close",
 }
 
 func (c *client) has(fault string) bool { return c.fault == fault }

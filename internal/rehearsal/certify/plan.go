@@ -24,6 +24,8 @@ type Plan struct {
 	Role venue.Role // of the client, whatever it is called
 	Text string     // as it was written
 
+	OnCloseCutoff, DQuoteCutoff time.Duration // before the close; zero for none
+
 	// AwaitsOrders is true if a step asks for one. The client's requests then wait their turn.
 	AwaitsOrders bool
 
@@ -155,14 +157,30 @@ func (p *parser) startPlan(words []string) error {
 		return errors.New("a plan needs a name")
 	}
 	p.plan = &Plan{Name: words[0]}
-	if len(words) == 1 {
-		return nil
+	for _, word := range words[1:] {
+		name, value, isPair := strings.Cut(word, "=")
+		if !isPair {
+			name, value = "role", word
+		}
+		var err error
+		switch vocabulary.Fold(name) {
+		case "role":
+			role, badRole := vocabulary.Choice(value, venue.RoleNames[:venue.DMM+1]...)
+			if p.plan.Role = venue.Role(role); badRole != nil {
+				err = fmt.Errorf("%q is not role=customer, role=floor_broker or role=dmm", word)
+			}
+		case "on_close_cutoff":
+			p.plan.OnCloseCutoff, err = vocabulary.Duration(value, time.Second, time.Hour)
+		case "d_quote_cutoff":
+			p.plan.DQuoteCutoff, err = vocabulary.Duration(value, time.Second, time.Hour)
+		default:
+			err = fmt.Errorf("%q is not a setting of a plan; %s", name, spelling.Hint(name, []string{"role", "on_close_cutoff", "d_quote_cutoff"}))
+		}
+		if err != nil {
+			return err
+		}
 	}
-	role := slices.Index(venue.RoleNames[:venue.DMM+1], strings.TrimPrefix(strings.ToLower(words[1]), "role="))
-	if p.plan.Role = venue.Role(role); role < 0 {
-		return fmt.Errorf("%q is not role=customer, role=floor_broker or role=dmm", words[1])
-	}
-	return scenario.NoMore(words[2:])
+	return nil
 }
 
 func (p *parser) startStep(words []string) error {

@@ -186,9 +186,9 @@ func (c *Crowd) replace(o *venue.Order, price engine.Price, left engine.Shares) 
 	c.send(o.Session(), &venue.Replace{NewOrder: venue.NewOrder{Ticket: ticket}, OrigClOrdID: o.ClOrdID})
 }
 
-// cancel cancels an order if it is still open.
+// cancel cancels an order if it is still open, and not past a cut-off.
 func (c *Crowd) cancel(id engine.OrderID) {
-	if o := c.venue.Order(id); o != nil {
+	if o := c.venue.Order(id); o != nil && c.venue.Book(o.Symbol).CheckChange(id) == nil {
 		c.send(o.Session(), &venue.Cancel{ClOrdID: c.nextID(), OrigClOrdID: o.ClOrdID})
 	}
 }

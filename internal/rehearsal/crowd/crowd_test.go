@@ -75,6 +75,9 @@ func mechanisms(r *rig) map[string]int {
 					if slices.ContainsFunc(p.Passed, func(passed engine.Passed) bool { return passed.Why == engine.BelowMTS }) {
 						seen["MTS left out"]++
 					}
+					if p.Occasion == engine.Elected {
+						seen["stop elected"]++
+					}
 					if p.ReachesLRP {
 						seen["LRP"]++
 					}
@@ -89,6 +92,10 @@ func mechanisms(r *rig) map[string]int {
 			case history.Refusal(m) != "":
 				seen["refused: "+history.Refusal(m)]++
 			case x == nil || x.Type != venue.Filled:
+			case x.Order.Terms.Kind == engine.Midpoint:
+				seen["midpoint"]++
+			case x.Order.Terms.Price%engine.Cent != 0 && x.Price > engine.Dollar:
+				seen["Price Improving"]++
 			case x.Time.Equal(day.Open):
 				seen["opening auction"]++
 			case x.Time.Equal(day.Close):
@@ -125,7 +132,7 @@ func TestANormalDayHasEveryMechanism(t *testing.T) {
 	r.drill("clock 17:00")
 	seen := mechanisms(r)
 	t.Logf("two-sided at %d of %d looks, with at most %d orders; %v", twoSided, seconds, mostOpen, seen)
-	for _, name := range []string{"CCS completion", "CCS partial fill", "discretion", "peg's move", "MTS left out", "routed", "opening auction", "closing auction"} {
+	for _, name := range []string{"CCS completion", "CCS partial fill", "discretion", "peg's move", "MTS left out", "routed", "opening auction", "closing auction", "stop elected", "midpoint"} {
 		if seen[name] < 2 {
 			t.Errorf("%s: %d in the day", name, seen[name])
 		}
@@ -136,6 +143,16 @@ func TestANormalDayHasEveryMechanism(t *testing.T) {
 	}
 	if bid, offer := r.drill("clock 2009-07-21 09:31").quote("A"); bid == 0 || offer == 0 {
 		t.Errorf("the next day the quote is %v to %v", bid, offer)
+	}
+}
+
+func TestTheCrowdImprovesPricesAndKeepsToTheCutOffs(t *testing.T) {
+	t.Parallel()
+	cutoffs := hours + "on_close_cutoff = '15:40'\nd_quote_cutoff = '15:59:50'\n"
+	r := start(t, monday(14, 0), cutoffs+rehearsal(1)+symbol("A", "normal", "50.00", "improvement_tick = '0.001'")).drill("clock 16:01")
+	seen := mechanisms(r)
+	if expectNoRefusal(t, seen); seen["Price Improving"] < 2 || seen["closing auction"] < 2 {
+		t.Errorf("the afternoon had %v", seen)
 	}
 }
 

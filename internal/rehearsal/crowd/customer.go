@@ -49,7 +49,7 @@ func (m *market) reconsiderAfter(d time.Duration, id engine.OrderID) {
 func (m *market) restingCustomers() {
 	left := m.venue.Holdings(venue.CrowdCustomers, m.symbol)
 	for _, o := range left {
-		if o.Terms.TimeInForce == engine.Day {
+		if o.Terms.TimeInForce == engine.Day && o.Terms.Kind == engine.Plain && o.Terms.StopPrice == 0 {
 			m.reconsiderAfter(m.between(time.Second, time.Minute), o.Terms.ID)
 		} else {
 			m.cancel(o.Terms.ID)

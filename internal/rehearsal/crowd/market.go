@@ -86,7 +86,7 @@ func (m *market) arrive() {
 	m.at(day.Close, func() { m.comeAt(m.now) })
 	m.auctions(day)
 	m.ebbAndFlow()
-	for _, trader := range []func(){m.customer, m.taker, m.informed, m.broker, m.blockTrader} {
+	for _, trader := range []func(){m.customer, m.taker, m.informed, m.broker, m.blockTrader, m.patient} {
 		m.after(m.between(2*time.Second, 3*time.Second), trader)
 	}
 }

@@ -107,6 +107,9 @@ func describeOrder(m wire.Fields) string {
 	if m.Has(tag.Price) {
 		text += " @" + m.String(tag.Price)
 	}
+	if m.Has(tag.StopPx) {
+		text += " stop=" + m.String(tag.StopPx)
+	}
 	return text
 }
 

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -22,11 +23,17 @@ var settings = map[string]func(s *Scenario, value string) error{
 		s.Symbol.ReferencePrice, err = vocabulary.Price(v)
 		return err
 	},
-	"lrp":         func(s *Scenario, v string) (err error) { s.Symbol.LRP, err = vocabulary.Price(v); return err },
-	"tick":        func(s *Scenario, v string) (err error) { s.Symbol.Tick, err = vocabulary.Price(v); return err },
-	"lot":         func(s *Scenario, v string) (err error) { s.Symbol.RoundLot, err = vocabulary.Shares(v); return err },
-	"lrp_refresh": func(s *Scenario, v string) (err error) { s.Symbol.LRPRefresh, err = parseDuration(v); return err },
-	"slow_period": func(s *Scenario, v string) (err error) { s.Symbol.SlowPeriod, err = parseDuration(v); return err },
+	"lrp":  func(s *Scenario, v string) (err error) { s.Symbol.LRP, err = vocabulary.Price(v); return err },
+	"tick": func(s *Scenario, v string) (err error) { s.Symbol.Tick, err = vocabulary.Price(v); return err },
+	"improvement_tick": func(s *Scenario, v string) (err error) {
+		s.Symbol.ImprovementTick, err = vocabulary.Price(v)
+		return err
+	},
+	"on_close_cutoff": func(s *Scenario, v string) error { return readCutoff(&s.Schedule.OnCloseCutoff, v) },
+	"d_quote_cutoff":  func(s *Scenario, v string) error { return readCutoff(&s.Schedule.DQuoteCutoff, v) },
+	"lot":             func(s *Scenario, v string) (err error) { s.Symbol.RoundLot, err = vocabulary.Shares(v); return err },
+	"lrp_refresh":     func(s *Scenario, v string) (err error) { s.Symbol.LRPRefresh, err = parseDuration(v); return err },
+	"slow_period":     func(s *Scenario, v string) (err error) { s.Symbol.SlowPeriod, err = parseDuration(v); return err },
 	"allocation": func(s *Scenario, v string) error {
 		i, err := vocabulary.Choice(v, "parity", "price_time")
 		s.Symbol.Allocation = engine.Allocation(i)
@@ -38,7 +45,7 @@ var settings = map[string]func(s *Scenario, value string) error{
 		from, to, _ := strings.Cut(v, "-")
 		open, badOpen := vocabulary.TimeOfDay(from)
 		end, badEnd := vocabulary.TimeOfDay(to)
-		if s.Schedule = (calendar.Schedule{HasHours: true, Open: open, Close: end}); badOpen != nil || badEnd != nil || end <= open {
+		if s.Schedule.HasHours, s.Schedule.Open, s.Schedule.Close = true, open, end; badOpen != nil || badEnd != nil || end <= open {
 			return fmt.Errorf("%q is not an open and a close, such as 09:30-16:00", v)
 		}
 		return nil
@@ -75,7 +82,14 @@ func (p *parser) startScenario(words []string) error {
 			return fmt.Errorf("%s: %w", name, err)
 		}
 	}
-	return p.current.Symbol.Validate()
+	day := &p.current.Schedule
+	return cmp.Or(p.current.Symbol.Validate(), day.CheckCutoff(day.OnCloseCutoff), day.CheckCutoff(day.DQuoteCutoff))
+}
+
+func readCutoff(cutoff **calendar.TimeOfDay, word string) error {
+	at, err := vocabulary.TimeOfDay(word)
+	*cutoff = &at
+	return err
 }
 
 func parseDuration(word string) (time.Duration, error) {

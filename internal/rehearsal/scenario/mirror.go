@@ -20,6 +20,9 @@ func (s *Scenario) Mirrored() (*Scenario, bool) {
 	if s.NoMirror || slices.ContainsFunc(s.Steps, spellsOutFIX) || straddles(engine.Dollar) || straddles(100_000*engine.Dollar) {
 		return nil, false
 	}
+	if tick := s.Symbol.TickAt(low); (low+high)%tick != 0 { // a price between ticks must not take the others off theirs
+		high += tick - (low+high)%tick
+	}
 	m := s.transform(func(p engine.Price) engine.Price { return low + high - p })
 	m.Name += " (mirrored)"
 	return m, true

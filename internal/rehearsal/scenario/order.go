@@ -62,6 +62,8 @@ var optionRules = map[string]optionRule{
 	"alo":            {tag: tag.ExecInst, fixed: "6"},
 	"tracking":       {tag: tag.ExecInst, fixed: "d"},
 	"peg":            {tag: tag.ExecInst, fixed: "R"},
+	"midpoint":       {tag: tag.ExecInst, fixed: "M"},
+	"stop":           {tag: tag.StopPx, takes: priceValue},
 	"dns":            {tag: fix.TagRoutingInst, fixed: "N"},
 	"blind":          {tag: fix.TagRoutingInst, fixed: "B"},
 	"light":          {tag: fix.TagRoutingInst, fixed: "L"},
@@ -129,7 +131,12 @@ func (o Order) Fields(clOrdID string, symbol venue.Ticker) wire.Body {
 	if o.Price != 0 {
 		values[tag.OrdType], values[tag.Price] = "2", o.Price.String()
 	}
-	if o.Has("peg") {
+	switch {
+	case o.Has("stop") && o.Price != 0:
+		values[tag.OrdType] = "4"
+	case o.Has("stop"):
+		values[tag.OrdType] = "3"
+	case o.Has("peg") || o.Has("midpoint"):
 		values[tag.OrdType] = "P"
 	}
 	for _, option := range o.Options {

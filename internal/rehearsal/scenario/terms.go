@@ -57,7 +57,7 @@ func isBuyOrSell(word string) bool {
 
 // shorthands stand for other words. "market" and "limit" are checked against the price, and not sent.
 var shorthands = map[string][]string{
-	"mkt": {"market"}, "moo": {"market", "open"}, "loo": {"limit", "open"}, "moc": {"market", "close"}, "loc": {"limit", "close"}, "shares": {},
+	"mkt": {"market"}, "mid": {"midpoint"}, "mpl": {"midpoint"}, "moo": {"market", "open"}, "loo": {"limit", "open"}, "moc": {"market", "close"}, "loc": {"limit", "close"}, "shares": {},
 }
 
 type termsReader struct {
@@ -90,9 +90,14 @@ func (d Desk) ParseTerms(words []string) (Order, error) {
 	return r.Order, err
 }
 
-// joinPrices writes "at 20.05", "@ 20.05" and "100@20.05" with @PRICE as a word of its own.
+// joinPrices writes "at 20.05", "@ 20.05" and "100@20.05" with @PRICE as a word of its own, and "stop 19.90" as stop=19.90.
 func joinPrices(words []string) (joined []string) {
 	for i := 0; i < len(words); i++ {
+		if strings.EqualFold(words[i], "stop") && i > 1 && i+1 < len(words) && strings.IndexAny(words[i+1], "@$.0123456789") == 0 {
+			i++
+			joined = append(joined, "stop="+strings.TrimPrefix(words[i], "@"))
+			continue
+		}
 		before, price, hasPrice := strings.Cut(words[i], "@")
 		if strings.EqualFold(words[i], "at") && i+1 < len(words) && strings.IndexAny(words[i+1], "$.0123456789") == 0 {
 			before, hasPrice = "", true

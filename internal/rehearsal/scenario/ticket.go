@@ -10,7 +10,7 @@ import (
 
 var (
 	kindOptions = map[engine.Kind][]string{
-		engine.Pegged: {"peg"}, engine.CCS: {"ccs"}, engine.CCSPartial: {"ccs", "pf"}, engine.LiquidityAdding: {"alo"},
+		engine.Pegged: {"peg"}, engine.Midpoint: {"midpoint"}, engine.CCS: {"ccs"}, engine.CCSPartial: {"ccs", "pf"}, engine.LiquidityAdding: {"alo"},
 		engine.Tracking: {"tracking"}, engine.PNPBlind: {"blind"}, engine.PNPLight: {"light"},
 	}
 	timeInForceOptions = map[engine.TimeInForce]string{
@@ -33,6 +33,7 @@ func OrderOf(ticket *venue.Ticket) Order {
 	for _, name := range kindOptions[t.Kind] {
 		add(true, name, "")
 	}
+	add(t.StopPrice != 0, "stop", t.StopPrice.String())
 	switch {
 	case ticket.ExpireDate != 0:
 		add(true, "gtd", ticket.ExpireDate.Midnight().Format(time.DateOnly))

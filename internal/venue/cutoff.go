@@ -1,0 +1,46 @@
+package venue
+
+import (
+	"time"
+
+	"github.com/floorgate/floorgate/engine"
+)
+
+// followCutoffs tells the books which of the close's cut-offs have passed, and wakes for the next.
+func (v *Venue) followCutoffs() {
+	hasPassed := func(t time.Time) bool {
+		if t.After(v.now) {
+			v.wakeAt(t)
+		}
+		return !t.IsZero() && !t.After(v.now) && v.stage.isTrading()
+	}
+	if now := (engine.Cutoffs{OnClose: hasPassed(v.day.OnCloseCutoff), DQuotes: hasPassed(v.day.DQuoteCutoff)}); now != v.cutoffs {
+		v.cutoffs = now
+		for _, m := range v.listed {
+			v.bookOf(m).SetCutoffs(now)
+		}
+	}
+}
+
+// checkCutoff says why an order's own session may no longer cancel or replace it.
+func (o *Order) checkCutoff() Refusal {
+	if err := o.market.book.CheckChange(o.Terms.ID); err != nil {
+		refusal := RefusalOf(err)
+		refusal.Code = TooLate
+		return refusal
+	}
+	return Refusal{}
+}
+
+// sortOutCutOff divides open orders into those that their session may still cancel, and the rest.
+func sortOutCutOff(orders []*Order) (free, cutOff []*Order) {
+	free = orders[:0]
+	for _, o := range orders {
+		if o.checkCutoff().Code == 0 {
+			free = append(free, o)
+		} else {
+			cutOff = append(cutOff, o)
+		}
+	}
+	return free, cutOff
+}
