@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	needBrowser = flag.Bool("browser", false, "fail, and do not skip, if Chromium is not installed")
+	needBrowser = flag.Bool("browser", false, "run the tests that need Chromium")
 	screenshots = flag.String("screenshots", "", "`directory` for a picture of each view of the console")
 )
 
@@ -27,10 +27,10 @@ type browser struct {
 }
 
 func openBrowser(t *testing.T) *browser {
-	path, err := exec.LookPath("chromium")
-	if err != nil && !*needBrowser {
-		t.Skip("the console's browser test needs chromium on the PATH")
+	if !*needBrowser {
+		t.Skip("it needs -browser, and chromium on the PATH")
 	}
+	path, err := exec.LookPath("chromium")
 	check(t, err)
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.NoSandbox, chromedp.StartTimeout(2*patience))
 	limit, giveUp := context.WithTimeout(context.Background(), 5*time.Minute)

@@ -78,7 +78,7 @@ func TestEveryVersionValidatesWithTheStockDictionaryOursAndEachReleases(t *testi
 				t.Parallel()
 				stock := name == "stock"
 				keys := fmt.Sprintf("\nbegin_string = '%s'\nvenue_tags = %t", c.version, !stock)
-				v := startVenue(t, configure("[[symbol]]\nname = 'ARCA'\nreference_price = 2.10\n"+nyseHours, "FB1"+keys, "CUST1"+keys, "OPS"))
+				v := startVenue(t, configure("[[symbol]]\nname = 'ARCA'\nreference_price = 2.10\n"+nyseHours, "FB1"+keys, "CUST1"+keys, "OPS", "CUST2", "COPY"+keys+"\nsessions = ['CUST2']"))
 				o := initiatorOptions{beginString: c.version, addresses: []string{v.Address()}, dictionary: filepath.Join(dir, c.transport)}
 				if c.app != "" {
 					o.appDictionary = filepath.Join(dir, c.app)
@@ -90,9 +90,33 @@ func TestEveryVersionValidatesWithTheStockDictionaryOursAndEachReleases(t *testi
 				in.awaitLogon().requestMarketData("feed", "ARCA", "1")
 				in.await("35=W|262=feed")
 				exercise(in)
+				o.sender = "COPY"
+				exerciseLaterTypes(v, in, startInitiator(t, o).awaitLogon(), strings.HasPrefix(name, "release"))
 				exerciseTheRest(v, in, broker.awaitLogon(), stock && c.version == "FIX.4.2")
 			})
 		}
+	}
+}
+
+// exerciseLaterTypes has the orders that the first release refused. Its dictionary need take only their copies.
+func exerciseLaterTypes(v *testVenue, in, copier *initiator, isReleased bool) {
+	v.logon("CUST2").order("theirs buy 100 ARCA stop=3.00").send("F", "11=c|41=theirs").expect("150=0", "150=4")
+	copier.await("11=theirs|150=0")
+	copier.await("41=theirs|150=4")
+	if isReleased {
+		return
+	}
+	for id, terms := range map[string]string{"stop": "40=3|99=2.50", "stoplimit": "40=4|44=2.60|99=2.50", "mid": "40=P|18=M"} {
+		order := "|55=ARCA|54=1|21=1|60=20090720-14:00:00|" + terms
+		echo := strings.TrimSuffix(terms, "|18=M")
+		in.send("D", "11="+id+"|38=200"+order)
+		in.await("11=" + id + "|150=0|" + echo)
+		in.send("G", "11="+id+"2|41="+id+"|38=100"+order)
+		in.await("11=" + id + "2|150=5|151=100|" + echo)
+		in.send("H", "11="+id+"2|55=ARCA|54=1")
+		in.await("11=" + id + "2|39=0|" + echo)
+		in.send("F", "11="+id+"3|41="+id+"2|55=ARCA|54=1|60=20090720-14:00:00")
+		in.await("11=" + id + "3|39=4")
 	}
 }
 

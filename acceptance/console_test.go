@@ -2,6 +2,7 @@ package acceptance
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -99,7 +100,8 @@ func TestConsoleInABrowser(t *testing.T) {
 	b.review("sessions")
 
 	// A bust shows, and all of it outlasts a crash.
-	p.run("drill bust 7", 0)
+	latest := regexp.MustCompile(`"trade_id":(\d+)`).FindStringSubmatch(p.api("floorgate-demo").call("GET /api/sessions/CUST1/fills", 200))
+	p.run("drill bust "+latest[1], 0)
 	p.kill()
 	b.see("#offline", "not answering")
 	b.review("offline")
@@ -189,10 +191,23 @@ func TestTheTicketSendsOnlyWhatWasMeantInABrowser(t *testing.T) {
 	b.click("#agree")
 	b.see("#blotter", "ABC sell 105 @20.08")
 
+	// The later types go through the same ticket, and come back to it for a replace.
+	b.fill("#ticket", "type=Stop limit", "qty=106", "price=49.40", "stop=49.50")
+	b.see("#send", "Sell 106 ABC @49.40 stop 49.50")
+	b.click("#send")
+	b.see("#blotter", "sell 106 @49.40 stop=49.50")
+	b.click("#blotter [data-key^=Replace]")
+	b.fill("#ticket", "stop=49.45")
+	b.click("#send")
+	b.see("#blotter", "sell 106 @49.40 stop=49.45")
+	b.fill("#ticket", "type=Midpoint", "qty=700", "price=", "mts=600")
+	b.click("#send")
+	b.see("#blotter", "sell 700 midpoint mts=600")
+
 	b.press(escape + "X")
 	b.see("#question", "Cancel all of CUST2’s open orders")
 	b.click("#agree")
-	b.see("#notice", "3 orders cancelled")
+	b.see("#notice", "5 orders cancelled")
 }
 
 func TestTradingFromTheLadderAgainstTheCrowdInABrowser(t *testing.T) {

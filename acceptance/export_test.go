@@ -99,7 +99,7 @@ func TestListingsCrossCheckpointsAndKeepClientsTextInert(t *testing.T) {
 	if !slices.Equal(got, []string{"2 sell 100 @20.00 false", "0 sell 100 @20.0010 true"}) {
 		t.Errorf("FB1's commands are %q", got)
 	}
-	for _, e := range []history.Export{{What: "trades", Date: "2009-07-21"}, {What: "commands", Session: "fb1"}, {What: "trades", Symbol: "ABC"}} {
+	for _, e := range []history.Export{{What: "trades", Date: "2009-07-21"}, {What: "commands", Session: "FB9"}, {What: "trades", Symbol: "ABC"}} {
 		if text, err := export(t, v.Gateway, e); text != "" || !errors.Is(err, history.ErrNotFound) {
 			t.Errorf("%+v gave %q, %v", e, text, err)
 		}

@@ -138,7 +138,7 @@ func TestNamedOriginsMayUseTheAPI(t *testing.T) {
 	response, err := http.DefaultClient.Do(r)
 	check(t, err)
 	check(t, response.Body.Close())
-	if h := response.Header; response.StatusCode != 204 || h.Get("Access-Control-Allow-Origin") != "http://desk.test" || !strings.Contains(h.Get("Access-Control-Allow-Headers"), "Authorization") {
+	if h := response.Header; response.StatusCode != http.StatusNoContent || h.Get("Access-Control-Allow-Origin") != "http://desk.test" || !strings.Contains(h.Get("Access-Control-Allow-Headers"), "Authorization") {
 		t.Errorf("the preflight got %s, %v", response.Status, h)
 	}
 	a := v.operator(t)

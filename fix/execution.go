@@ -54,7 +54,7 @@ func (e *encoder) execution(x *venue.Execution) {
 	if x.Refusal.Code != 0 {
 		e.Int(tag.OrdRejReason, ordRejReason(x.Refusal.Code))
 	}
-	e.ticket(&o.Ticket, x.PegPrice)
+	e.ticket(&o.Ticket, x)
 	if x.Type == venue.TradeBusted && e.VenueTags {
 		e.Int(TagTradeID, int64(x.TradeID))
 	}
@@ -153,18 +153,23 @@ func (e *encoder) tradeType(x *venue.Execution) (execType, transType byte) {
 	return '1', transType
 }
 
-func (e *encoder) ticket(t *venue.Ticket, pegPrice engine.Price) {
+func (e *encoder) ticket(t *venue.Ticket, x *venue.Execution) {
+	// A drop copy may have a dictionary of ours from before stops, and has no say in what others send.
+	pegPrice, hidesStop := x.PegPrice, x.CopyOf != "" && e.VenueTags
 	e.String(tag.Account, t.Account)
 	e.String(tag.Symbol, cmp.Or(string(t.Symbol), noSymbol))
 	e.Char(tag.Side, cmp.Or(t.Spelled.Side, undisclosedSide))
 	e.Int(tag.OrderQty, int64(t.Terms.Qty))
-	if ordType := t.Spelled.OrdType; ordType != '5' && ordType != 'B' || e.VenueTags || e.is42() { // the on-close types went after it
+	switch ordType := t.Spelled.OrdType; {
+	case (ordType == '5' || ordType == 'B') && !e.VenueTags && !e.is42(): // the on-close types went after it
+	case (ordType == '3' || ordType == '4') && hidesStop:
+	default:
 		e.Char(tag.OrdType, ordType)
 	}
 	if price := cmp.Or(pegPrice, t.Terms.Price); price != 0 {
 		e.price(tag.Price, price)
 	}
-	if t.Terms.StopPrice != 0 {
+	if t.Terms.StopPrice != 0 && !hidesStop {
 		e.price(tag.StopPx, t.Terms.StopPrice)
 	}
 	if pegPrice != 0 && (e.VenueTags || !e.is42()) {

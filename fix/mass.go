@@ -55,6 +55,9 @@ func (e *encoder) massCancelReport(r *venue.MassCancelReport) {
 	if r.Code == 0 {
 		e.Char(tag.MassCancelResponse, r.Request.RequestType)
 		e.Int(tag.TotalAffectedOrders, int64(r.Orders))
+		if r.CutOff > 0 {
+			e.String(tag.Text, strconv.Itoa(r.CutOff)+" more must stand, being for the close and past its cut-off")
+		}
 		return
 	}
 	reason := byte('0') // not supported

@@ -171,7 +171,7 @@ func (m *message) readStopPx(o *engine.Order, isStop bool) {
 // setKind makes o a kind of order, unless it is another kind already.
 func (m *message) setKind(o *engine.Order, kind engine.Kind, field engine.Field) {
 	if o.Kind != engine.Plain && o.Kind != kind {
-		m.refuse(field, "pegs, midpoint orders, CCS, Liquidity Adding, Tracking, PNP Blind and PNP Light do not combine with each other")
+		m.refuse(field, "pegs, CCS, Liquidity Adding, Tracking, PNP Blind and PNP Light do not combine with each other")
 	}
 	o.Kind = kind
 }

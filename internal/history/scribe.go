@@ -89,14 +89,7 @@ func (s *scribe) begin() {
 		s.add(scenario.SetPhase{Session: "OPS", Halt: true})
 	}
 	for _, o := range v.OpenIn(s.Symbol) {
-		if isHeld, _ := book.IsHeld(o.Terms.ID); o.Terms.StopPrice != 0 && !isHeld { // it has come in, and is a limit order now
-			standing, _ := book.Standing(o.Terms.ID)
-			o = new(*o)
-			o.Terms.StopPrice, o.Terms.Price = 0, cmp.Or(standing.Price, o.Terms.Price)
-		}
-		carried := s.order(o)
-		carried.Qty = o.Leaves()
-		s.add(carried)
+		s.carryOver(o, book)
 	}
 	for _, q := range book.Quotes() {
 		s.quote(venue.CompID(q.Market), q.Bid, q.Offer)
@@ -163,6 +156,7 @@ func (s *scribe) catchUp() {
 }
 
 func (s *scribe) Command(_ journal.Position, v *venue.Venue, r *venue.Request) {
+	s.admitResting()
 	s.command = r.Command
 	s.turnPage()
 	if s.script == nil {
@@ -214,6 +208,7 @@ func (s *scribe) Command(_ journal.Position, v *venue.Venue, r *venue.Request) {
 }
 
 func (s *scribe) cancel(o *venue.Order) {
+	s.admit(o.Terms.ID)
 	s.catchUp()
 	s.asked[o.Terms.ID] = true
 	s.add(scenario.Cancel{Session: s.session(o.Session()), Order: s.ids[o.Terms.ID]})
@@ -294,6 +289,9 @@ func (s *scribe) caused(e scenario.Effect) {
 
 func (s *scribe) report(x *venue.Execution) {
 	o := x.Order
+	if x.Type != venue.StatusReport {
+		s.admit(o.Terms.ID)
+	}
 	id := s.ids[o.Terms.ID]
 	switch x.Type {
 	case venue.Accepted:
@@ -374,6 +372,7 @@ func (s *scribe) After(*venue.Venue) error {
 		s.resets = false
 		s.finish()
 	}
+	s.admitResting()
 	s.turnPage()
 	return cmp.Or(s.err, s.ctx.Err())
 }

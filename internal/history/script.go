@@ -26,7 +26,8 @@ type script struct {
 	refresh   time.Time // one of the times at which the LRPs follow the last sale
 
 	steps   []scenario.Step
-	traded  bool // it has more than what was carried over
+	elected []carried // see carryOver
+	traded  bool      // it has more than what was carried over
 	aliases map[venue.CompID]venue.CompID
 	ids     map[engine.OrderID]scenario.ID
 	taken   map[scenario.ID]bool
@@ -110,23 +111,23 @@ func (s *script) waitUntil(t time.Time) {
 
 // onClock returns a venue time as the scenario's clock shows it. A day that
 // rolls at another hour is moved so that it rolls at midnight.
-func (s *script) onClock(t time.Time, layout string) string {
+func (s *script) onClock(t time.Time) string {
 	if !s.hasHours() {
-		return time.Time{}.Add(max(0, 24*time.Hour-s.day.Close.Sub(t))).Format(layout)
+		return time.Time{}.Add(max(0, 24*time.Hour-s.day.Close.Sub(t))).Format(time.TimeOnly)
 	}
-	return t.In(calendar.NewYork()).Format(layout)
+	return t.In(calendar.NewYork()).Format(time.TimeOnly)
 }
 
 func (s *script) header() string {
-	words := []string{"scenario", s.title, "start=" + s.onClock(s.start, time.TimeOnly)}
+	words := []string{"scenario", s.title, "start=" + s.onClock(s.start)}
 	add := func(set bool, word string) {
 		if set {
 			words = append(words, word)
 		}
 	}
-	add(s.hasHours(), "hours="+s.onClock(s.day.Open, time.TimeOnly)+"-"+s.onClock(s.day.Close, time.TimeOnly))
-	add(!s.day.OnCloseCutoff.IsZero(), "on_close_cutoff="+s.onClock(s.day.OnCloseCutoff, time.TimeOnly))
-	add(!s.day.DQuoteCutoff.IsZero(), "d_quote_cutoff="+s.onClock(s.day.DQuoteCutoff, time.TimeOnly))
+	add(s.hasHours(), "hours="+s.onClock(s.day.Open)+"-"+s.onClock(s.day.Close))
+	add(!s.day.OnCloseCutoff.IsZero(), "on_close_cutoff="+s.onClock(s.day.OnCloseCutoff))
+	add(!s.day.DQuoteCutoff.IsZero(), "d_quote_cutoff="+s.onClock(s.day.DQuoteCutoff))
 	add(s.reference != 0, "reference="+(s.reference-s.reference%s.symbol.TickAt(s.reference)).String()) // a last sale can lie between ticks
 	add(s.symbol.LRP != 0, fmt.Sprintf("lrp=%v lrp_refresh=%v slow_period=%v", s.symbol.LRP, s.symbol.LRPRefresh, s.symbol.SlowPeriod))
 	add(s.symbol.RoundLot != 100, fmt.Sprint("lot=", s.symbol.RoundLot))

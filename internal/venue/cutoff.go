@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"slices"
 	"time"
 
 	"github.com/floorgate/floorgate/engine"
@@ -32,15 +33,8 @@ func (o *Order) checkCutoff() Refusal {
 	return Refusal{}
 }
 
-// sortOutCutOff divides open orders into those that their session may still cancel, and the rest.
-func sortOutCutOff(orders []*Order) (free, cutOff []*Order) {
-	free = orders[:0]
-	for _, o := range orders {
-		if o.checkCutoff().Code == 0 {
-			free = append(free, o)
-		} else {
-			cutOff = append(cutOff, o)
-		}
-	}
-	return free, cutOff
+// withoutCutOff takes out of some open orders those that their session may no longer cancel, and counts them.
+func withoutCutOff(orders []*Order) (free []*Order, cutOff int) {
+	free = slices.DeleteFunc(orders, func(o *Order) bool { return o.checkCutoff().Code != 0 })
+	return free, len(orders) - len(free)
 }

@@ -57,12 +57,9 @@ func (m *MassCancel) code(c *codec.Codec) {
 
 func (m *MassCancel) apply(v *Venue, from *member) {
 	orders, refusal := m.pick(v, from)
-	orders, cutOff := sortOutCutOff(orders)
-	v.tell(from, &MassCancelReport{Request: m, Number: v.requests, Orders: len(orders), Time: v.now, Refusal: refusal})
+	orders, cutOff := withoutCutOff(orders)
+	v.tell(from, &MassCancelReport{Request: m, Number: v.requests, Orders: len(orders), CutOff: cutOff, Time: v.now, Refusal: refusal})
 	v.cancelAll(orders, "cancelled by mass cancel "+m.ID)
-	for _, o := range cutOff {
-		v.rejectChange(from, &CancelReject{ClOrdID: ClOrdID(m.ID), OrigClOrdID: o.ClOrdID, Route: m.Route, Order: o, Time: v.now, Refusal: o.checkCutoff()})
-	}
 }
 
 // MassStatus asks how a selection stands.

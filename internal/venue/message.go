@@ -196,6 +196,7 @@ type MassCancelReport struct {
 	Request *MassCancel
 	Number  uint64 // unique
 	Orders  int
+	CutOff  int // more, that must stand
 	Time    time.Time
 	Refusal
 }

@@ -37,7 +37,7 @@ func (l *Logout) apply(v *Venue, from *member) {
 	}
 	if from.CancelOnDisconnect {
 		v.refuseHeld(from, "cancelled on disconnect")
-		orders, _ := sortOutCutOff(from.holds(v.listed, 0, ""))
+		orders, _ := withoutCutOff(from.holds(v.listed, 0, ""))
 		v.cancelAll(orders, "cancelled on disconnect")
 	}
 }

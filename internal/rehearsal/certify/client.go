@@ -229,6 +229,11 @@ func (a *attempt) standing(name orderName) (now venue.Order, err error) {
 	err = a.director.Sequencer.View(func(v *venue.Venue) {
 		if found := v.Find(session, o.ClOrdID); found != nil {
 			now = *found
+			return
+		}
+		latest, _ := v.Blotter(session) // the close may have ended its day
+		if i := slices.IndexFunc(latest, func(other *venue.Order) bool { return other.ClOrdID == o.ClOrdID }); i >= 0 {
+			now = *latest[i]
 		}
 	})
 	return now, err

@@ -10,8 +10,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/quickfixgo/tag"
-
 	"github.com/floorgate/floorgate/engine"
 	"github.com/floorgate/floorgate/internal/rehearsal/scenario"
 	"github.com/floorgate/floorgate/internal/venue"
@@ -123,22 +121,12 @@ func (q question) pose(a *attempt) (what Awaited, right string, err error) {
 	return what, fmt.Sprint(shares), err
 }
 
-// position adds up the venue's own account of each order that the client has sent in a symbol.
 func (a *attempt) position(symbol venue.Ticker) (shares engine.Shares, err error) {
-	var ids []venue.ClOrdID
-	a.locked(func() {
-		for _, m := range a.messages {
-			if m.fromClient && m.is("D", "G") {
-				ids = append(ids, venue.ClOrdID(m.fields.Get(tag.ClOrdID)))
-			}
-		}
-	})
-	session, counted := a.session(), map[engine.OrderID]bool{}
+	session := a.session()
 	err = a.director.Sequencer.View(func(v *venue.Venue) {
-		for _, id := range ids {
-			if o := v.Find(session, id); o != nil && o.Symbol == symbol && !counted[o.Terms.ID] {
-				counted[o.Terms.ID] = true
-				shares += map[engine.Side]engine.Shares{engine.Buy: o.Cum, engine.Sell: -o.Cum}[o.Terms.Side]
+		for _, p := range v.Positions(session) {
+			if p.Symbol == symbol {
+				shares = p.Bought.Shares - p.Sold.Shares
 			}
 		}
 	})
