@@ -47,6 +47,12 @@ func TestSendLeavesTheSessionsOwnClientAlone(t *testing.T) {
 	if _, err := connect(t, o).Logon(); err == nil {
 		t.Error("a deputy logged on without its session's password")
 	}
+	for _, o.AsDeputy = range []bool{false, true} {
+		o.Sender = "CUST2’s deputy"
+		if _, err := connect(t, o).Logon(); err == nil {
+			t.Error("a deputy logged on by the name that the venue has for it")
+		}
+	}
 }
 
 func TestSendTakesOrdersAsTypedAndFIXAsPasted(t *testing.T) {
@@ -87,4 +93,41 @@ func TestSendTakesOrdersAsTypedAndFIXAsPasted(t *testing.T) {
 	p.run("send --addr "+link+" CUST1 book", 1, "not the console's link")
 	p.run("--version", 0, "Floorgate", "data format")
 	p.run("dictionary 5.0", 0, `major="5"`)
+}
+
+func TestADeputysOrderInATestSymbolSparesTheClientsLine(t *testing.T) {
+	t.Parallel()
+	p := startProcess(t, "")
+	c := p.logon("CUST1")
+	p.run("send --addr "+p.address+" CUST1 buy 100 ZGAP @5", 0, "accepted", "fill")
+	c.order("b1 buy 100 @19").expect("34=2|11=b1|150=0")
+}
+
+func TestACommandThatFallsBackOnAStoppedVenueSaysSo(t *testing.T) {
+	t.Parallel()
+	p := startProcess(t, "")
+	p.run("send --addr "+p.address+" CUST1 o1 buy 100 mid", 0, "buy 100 XYZ pegged")
+	const warning = "floorgate-demo, whose venue is not running"
+	for _, isRunning := range []bool{true, false} {
+		for _, command := range []string{"explain CUST1 o1", "journal", "console"} {
+			if out := p.run(command, 0); strings.Contains(out, warning) == isRunning {
+				t.Errorf("running: %t, and %s says:\n%s", isRunning, command, out)
+			}
+		}
+		p.kill()
+	}
+	newProcess(t, "").run("explain CUST1 o1", 1, "for a sandbox, give --console")
+}
+
+func TestALateRejectOfADeputysOrderIsNotTheClients(t *testing.T) {
+	t.Parallel()
+	p := startProcess(t, "")
+	o := p.as("CUST1")
+	o.AsDeputy = true
+	c, deputy := p.logon("CUST1"), logon(t, o)
+	p.run("drill CUST1 hold", 0)
+	deputy.order("h1 buy 100 @19").expect("150=A")
+	p.run("drill reset", 0)
+	c.order("b1 buy 100 @19").expect("11=b1|150=0")
+	deputy.expect("11=h1|150=8")
 }

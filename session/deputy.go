@@ -34,3 +34,5 @@ func (p *peer) seatFor(logon wire.Fields) (*peer, error) {
 	}
 	return s.enrolled(id)
 }
+
+func (p *peer) isDeputy() bool { return p.trader != p.id }

@@ -57,6 +57,9 @@ func (s *Server) identify(frames *wire.Reader) (*peer, wire.Fields, error) {
 	}
 	sender := logon.Get(tag.SenderCompID)
 	p := s.peer(venue.CompID(sender))
+	if p != nil && p.isDeputy() { // it has no credential of its own, so the only way to it is through its principal's
+		p = nil
+	}
 	switch {
 	case !logon.Is(tag.MsgType, "A"):
 		return nil, logon, fmt.Errorf("the first message must be a Logon (35=A), not 35=%.8q", logon.Get(tag.MsgType))

@@ -33,12 +33,11 @@ func newConsole() *cobra.Command {
 }
 
 func (f *sourceFlags) link(ctx context.Context, session venue.CompID) (console.Link, error) {
-	if session != "" || f.console != "" {
-		link, err := f.running()
-		if err != nil || session == "" {
-			return link, err
-		}
+	switch link, err := f.running(); {
+	case err == nil && session != "":
 		return link.For(ctx, session)
+	case err == nil || session != "":
+		return link, err
 	}
 	dir, err := f.directory()
 	if err != nil {
@@ -46,7 +45,8 @@ func (f *sourceFlags) link(ctx context.Context, session venue.CompID) (console.L
 	}
 	link, err := console.ReadLink(vfs.Default, dir)
 	if err != nil {
-		err = fmt.Errorf("no console has served %s yet; start its venue, with a [console] table in the configuration", dir)
+		return link, fmt.Errorf("no console has served %s yet; start its venue, with a [console] table in the configuration", dir)
 	}
-	return link, err
+	f.warnStopped(dir)
+	return link, nil
 }

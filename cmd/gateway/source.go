@@ -92,8 +92,12 @@ func (f *sourceFlags) read(use func(source) error) error {
 		return use(linkTo(f.console))
 	}
 	dir, err := f.directory()
-	if err != nil {
-		return err
+	if err != nil { // it may be a sandbox
+		link, err := f.running()
+		if err != nil {
+			return err
+		}
+		return use(link)
 	}
 	store, err := journal.Open(dir, journal.Options{ReadOnly: true})
 	if errors.Is(err, journal.ErrInUse) {
@@ -105,7 +109,15 @@ func (f *sourceFlags) read(use func(source) error) error {
 	} else if err != nil {
 		return err
 	}
+	f.warnStopped(dir)
 	return within(dir, errors.Join(use(stopped{Store: store, Through: journal.Latest}), store.Close()))
+}
+
+// warnStopped names a directory that the user did not, since they may have meant a sandbox that is running.
+func (f *sourceFlags) warnStopped(dir string) {
+	if f.data == "" {
+		fmt.Fprintf(os.Stderr, "This is from %s, whose venue is not running. For a sandbox, give --console the link that it printed.\n", dir)
+	}
 }
 
 func within(dir string, err error) error {

@@ -8,7 +8,9 @@ const DeputySubID = "DEPUTY"
 
 // DeputyOf returns the deputy that a session would have. No configuration can spell its name.
 func DeputyOf(principal *Member) Member {
-	return Member{CompID: principal.CompID + "’s deputy", Principal: principal.CompID, Dialect: principal.Dialect, Quiet: principal.Quiet}
+	deputy := Member{CompID: principal.CompID + "’s deputy", Principal: principal.CompID, Dialect: principal.Dialect, Quiet: principal.Quiet}
+	deputy.MessagesPerSecond = principal.MessagesPerSecond // for its subscriptions; its orders count as the principal's
+	return deputy
 }
 
 // IsClient reports whether the session is a trader's or an operator's own: not the crowd's, and not a deputy.
@@ -48,8 +50,12 @@ func (v *Venue) Sender(r *Request) CompID {
 // News of an order goes to the client, unless it is the deputy's order and the deputy is there to hear it.
 func (v *Venue) tellEither(to *member, m Message) uint64 {
 	deputy := to.deputy
+	isLate := v.asker != to && v.asker != deputy // the request had to wait, and is answered during another
 	switch x := m.(type) {
 	case *Execution:
+		if x.CopyOf == "" && x.Type == Rejected && isLate && x.Order.ByDeputy {
+			return v.out.Post(&deputy.Member, m)
+		}
 		if x.CopyOf == "" && (x.Type == Rejected || x.Type == StatusReport) {
 			break
 		}
@@ -63,7 +69,11 @@ func (v *Venue) tellEither(to *member, m Message) uint64 {
 			x.IsEcho = false
 		}
 		return v.out.Post(&to.Member, m)
-	case *CancelReject, *BusinessReject, *MassCancelReport, *Block:
+	case *CancelReject:
+		if isLate && deputy.loggedOn { // either may have asked
+			v.out.Post(&deputy.Member, m)
+		}
+	case *BusinessReject, *MassCancelReport, *Block:
 	default:
 		return v.out.Post(&to.Member, m)
 	}

@@ -93,7 +93,7 @@ func (v *Venue) play(from *member, c Command, o *Order, acts []Act) {
 		case HoldRequests:
 			scriptHolds = true
 		default:
-			v.tellMishap(from, a)
+			v.tellMishap(o, from, a)
 		}
 	}
 	r := &run{owner: from, order: h.order, acts: acts, isOrder: h.kind() == PendingNew}
@@ -112,8 +112,11 @@ func (v *Venue) play(from *member, c Command, o *Order, acts []Act) {
 	}
 }
 
-func (v *Venue) tellMishap(to *member, a *Act) {
-	v.tell(to, &Mishap{Skip: int(a.Shares), Garble: a.Verb == GarbleMessage})
+// tellMishap spares the client's line if the order, which may be nil, is a deputy's: its reports do not go that way.
+func (v *Venue) tellMishap(o *Order, to *member, a *Act) {
+	if o == nil || !o.ByDeputy {
+		v.tell(to, &Mishap{Skip: int(a.Shares), Garble: a.Verb == GarbleMessage})
+	}
 }
 
 // advance plays a run until it must wait. An act that no longer applies, to an order that has ended say, is passed over.
@@ -132,7 +135,7 @@ func (v *Venue) advance(r *run) {
 				return
 			}
 		case SkipMessages, GarbleMessage:
-			v.tellMishap(r.owner, &a)
+			v.tellMishap(v.findByIDAsOf(r.owner, r.order, v.requests), r.owner, &a)
 		default:
 			if o := v.findByIDAsOf(r.owner, r.order, v.requests); o != nil {
 				if a.Verb == FillOrder {
