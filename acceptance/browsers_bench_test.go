@@ -3,7 +3,6 @@ package acceptance
 import (
 	"bufio"
 	"encoding/json"
-	"fmt"
 	"io"
 	"strings"
 	"sync/atomic"
@@ -47,8 +46,11 @@ func follow(stream io.Reader, behind *atomic.Int64) {
 // and how old a screen's state is at the end. Run it with -benchtime 1x.
 func BenchmarkBrowsers(b *testing.B) {
 	const stalled, fast = 0, 1 << 40
-	for _, c := range []struct{ screens, bytesASecond int }{{0, fast}, {1, fast}, {20, fast}, {100, 100_000}, {100, stalled}} {
-		b.Run(fmt.Sprintf("%d screens at %d B a second", c.screens, c.bytesASecond), func(b *testing.B) {
+	for _, c := range []struct {
+		name                  string
+		screens, bytesASecond int
+	}{{"none", 0, fast}, {"1", 1, fast}, {"20", 20, fast}, {"100 slow", 100, 100_000}, {"100 stalled", 100, stalled}} {
+		b.Run(c.name, func(b *testing.B) {
 			p := startProcess(b, configure(withConsole, "BENCH1", "BENCH2", "BENCH3", "BENCH4"))
 			operator := p.api("data")
 			var behind atomic.Int64

@@ -32,3 +32,10 @@ func TestTheLaterTypesAndTheCutOffsOutlastARestartAndAreExplained(t *testing.T) 
 	p.writeFile("late.toml", configure(nyseHours+"on_close_cutoff = '16:10'\n[[symbol]]\nname = 'A'\nimprovement_tick = 0.003\n", "CUST1"))
 	p.run("serve --config late.toml", 1, "on_close_cutoff: 16:10:00 must be after the open and before the close", "improvement_tick: 0.0030 does not divide the tick, 0.01")
 }
+
+func TestALateCutOffDoesNotDelayTheClosingIndication(t *testing.T) {
+	t.Parallel()
+	p := newProcess(t, configure(withConsole+nyseHours+"on_close_cutoff = '15:58'\n", "CUST1"))
+	p.args = append(p.args, "--clock", "2009-07-20T15:52")
+	p.start().api("data").call("GET /api/venue", 200, `"stage":"pre-close"`)
+}

@@ -29,6 +29,10 @@ func TestEveryTestThatTheDocsNameExistsAndEveryPromiseNamesOne(t *testing.T) {
 		}
 	}
 	promises, _, _ := strings.Cut(string(must(fs.ReadFile(project, "docs/operations.md"))), "## Access")
+	_, promises, found := strings.Cut(promises, "## What is promised")
+	if !found {
+		t.Error("the promises have moved")
+	}
 	for line := range strings.Lines(promises) {
 		if strings.HasPrefix(line, "| ") && !strings.HasPrefix(line, "| Promise") && !strings.Contains(line, "`Test") {
 			t.Errorf("this promise names no test: %s", line)

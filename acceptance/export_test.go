@@ -126,7 +126,7 @@ func TestHistoryCommandsOnARunningVenueAndAStoppedOne(t *testing.T) {
 		p.run("journal trade", 1, `"trades"`)
 		p.run("journal scenario", 1, "name the symbol")
 		p.run("journal scenario --symbol NONE", 1, "no record of an order in NONE")
-		p.writeFile("incident.scn", p.run("journal scenario --symbol ABC", 0, "FB1 s2 sell 9000 @49.00", " is CROWD."))
+		p.writeFile("incident.scn", p.run("journal scenario --data floorgate-demo --symbol ABC", 0, "FB1 s2 sell 9000 @49.00", " is CROWD."))
 		p.kill()
 	}
 	p.run("test incident.scn", 0)

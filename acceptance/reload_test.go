@@ -42,6 +42,22 @@ func TestReloadAddsSymbolsAndSessionsAndRefusesWhatARestartWould(t *testing.T) {
 	p.start().logon("CUST1").send("H", "11=n2").expect("14=40")
 }
 
+func TestAReloadThatChangesASymbolsTermsWithdrawsItsAwayQuotes(t *testing.T) {
+	t.Parallel()
+	first := configure(withConsole, "CUST1", "AWAY1")
+	p := startProcess(t, first)
+	away, operator := p.logon("AWAY1"), p.api("data")
+	for _, terms := range []string{"improvement_tick = 0.001", "tick = 0.05", "round_lot = 10", "allocation = 'price_time'"} {
+		away.send("S", "117=q|55=XYZ|132=20|134=700").drain()
+		operator.call("GET /api/markets/XYZ", 200, `"away":700`)
+		p.writeFile("venue.toml", strings.Replace(first, "'XYZ'", "'XYZ'\n"+terms, 1))
+		p.run("reload --data data", 0, "Reloaded")
+		operator.call("GET /api/markets/XYZ", 200, `!"away":700`)
+	}
+	p.kill()
+	p.start().logon("CUST1").order("b buy 100 @20").expect("150=0")
+}
+
 func TestAClusterReloadsTogetherOrNotAtAllAndABustSurvivesAFailover(t *testing.T) {
 	t.Parallel()
 	c := newTrio(t, configure("", "CUST1"), "").start()

@@ -70,7 +70,7 @@ func needsOwnVenue(s *scenario.Scenario) bool {
 
 func (r Remote) play(s *scenario.Scenario, transcript io.Writer) (err error) {
 	if needsOwnVenue(s) {
-		return skip("it sets the clock, the rules or the links, which only a venue started for it allows")
+		return skip("it sets the clock, the schedule, the rules, the links or an improvement tick, which only a venue started for it allows")
 	}
 	if r.Drill == nil && slices.ContainsFunc(s.Steps, isDrill) {
 		return skip("it has drills, which need the venue's console; give --console")

@@ -95,6 +95,9 @@ func (v *Venue) bookAmendment(o *Order, id TradeID, was, now engine.Level) {
 		}
 	}
 	side := o.owner.position(o.Symbol).side(o.Terms.Side)
+	if side.Shares < was.Shares { // the session has been removed and added again since the trade
+		return
+	}
 	side.Shares += now.Shares - was.Shares
 	side.subtract(was.Price, was.Shares)
 	side.add(now.Price, now.Shares)

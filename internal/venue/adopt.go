@@ -93,10 +93,22 @@ func (r *Reference) apply(v *Venue, _ *member) {
 				}
 			}
 		} else if v.setTimer(m); m.book.Symbol() != l.WithDefaults() {
+			if changeOfTerms(m, &l) != "" {
+				v.dropQuotes(m)
+			}
 			events, err := v.bookOf(m).Amend(l.Symbol)
 			v.fail(err)
 			v.report(m, events)
 		}
+	}
+}
+
+// dropQuotes withdraws a market's away quotes, which were made under terms that are changing.
+func (v *Venue) dropQuotes(m *market) {
+	for _, q := range m.book.Quotes() {
+		events, err := v.bookOf(m).Quote(engine.Quote{Market: q.Market})
+		v.fail(err)
+		v.report(m, events)
 	}
 }
 

@@ -1,7 +1,6 @@
 package venue
 
 import (
-	"cmp"
 	"time"
 
 	"github.com/floorgate/floorgate/engine"
@@ -61,7 +60,11 @@ func (s Stage) takesOrders() bool { return s == PreOpen || s.isTrading() }
 
 // preClose returns when the close's indication is first published.
 func (d *TradingDay) preClose() time.Time {
-	return cmp.Or(d.OnCloseCutoff, d.Close.Add(-10*time.Minute))
+	at := d.Close.Add(-10 * time.Minute)
+	if !d.OnCloseCutoff.IsZero() && d.OnCloseCutoff.Before(at) {
+		return d.OnCloseCutoff
+	}
+	return at
 }
 
 func (d *TradingDay) code(c *codec.Codec) {

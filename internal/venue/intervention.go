@@ -194,3 +194,8 @@ func (v *Venue) restate(o *Order, qty engine.Shares) Refusal {
 	v.report(o.market, events)
 	return Refusal{}
 }
+
+// UnaskedCancel returns the operator's command that cancels o, and tells its session why.
+func (o *Order) UnaskedCancel(why string) *Intervention {
+	return &Intervention{Act: Act{Verb: CancelOrderUnasked, Text: why}, Session: o.Session(), Order: o.ClOrdID}
+}
