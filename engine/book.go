@@ -165,7 +165,9 @@ func (b *Book) begin() {
 // end finishes a command. arrived is the order that it brought, if any.
 func (b *Book) end(arrived *order) []Event {
 	b.comeToRest(arrived)
-	b.admitElected()
+	if b.elected.Len() > 0 {
+		b.admitElected()
+	}
 	return b.events
 }
 

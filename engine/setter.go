@@ -5,8 +5,14 @@ const setterPercent = 15
 
 // nameSetter gives priority to the order that sets the best price, if one does.
 func (b *Book) nameSetter(s *side) {
-	best, improving := s.pastImproving() // a Price Improving order is never the setter
-	if best == nil || best.setter != nil || b.symbol.Allocation != Parity {
+	if b.symbol.Allocation != Parity {
+		return
+	}
+	best, improving := s.displayed.best, Shares(0)
+	if b.symbol.ImprovementTick != 0 { // a Price Improving order is never the setter
+		best, improving = s.pastImproving()
+	}
+	if best == nil || best.setter != nil {
 		return
 	}
 	if b.before(correctedRules) && (best.orders > 1 || improving > 0) { // even an odd lot stood in the way

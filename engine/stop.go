@@ -1,5 +1,7 @@
 package engine
 
+import "slices"
+
 // An election is how far a stop order has come.
 type election uint8
 
@@ -50,6 +52,9 @@ func (b *Book) elect(price Price) {
 // admitElected brings in the elected orders, oldest first, each as a new order with its own settling, while trading is automatic.
 func (b *Book) admitElected() {
 	for b.elected.Len() > 0 && b.phase == Open {
+		if n := len(b.events); cap(b.events) < n+8 { // append grows a long slice by a quarter, and a cascade would spend its time copying
+			b.events = slices.Grow(b.events, n)
+		}
 		_, o, _ := b.elected.PopMin()
 		o.election, o.stamp = notHeld, b.nextStamp()
 		b.setRank(o, o.Side.rankOr(o.Price, anyPrice))

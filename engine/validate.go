@@ -177,7 +177,7 @@ func checkTimeInForce(o *Order) error {
 	case o.ISO && (o.TimeInForce == GTC || o.isForAuction()):
 		return reject("TimeInForce", "an ISO is immediate")
 	case o.TimeInForce == GTC && (o.Role != Customer || o.isMarket() && !o.isStop()):
-		return reject("TimeInForce", "only a customer's limit order may be GTC or GTD")
+		return reject("TimeInForce", "only a customer's limit order or stop may be GTC or GTD")
 	}
 	return nil
 }

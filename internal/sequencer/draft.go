@@ -26,24 +26,12 @@ func (m Message) isSuperseded() bool { return m.draft == nil && bytes.Equal(m.Fi
 
 // pushDraft queues market data. For a slow subscriber it takes the place of the last that is still waiting.
 func (o *outbox) pushDraft(u *venue.Update, dialect venue.Dialect) (weight int) {
-	d := o.newDraft(u)
-	*d = draft{update: *u, dialect: dialect, weight: u.Weight()}
-	o.push(Message{draft: d})
-	return min(d.weight, 1<<10)
-}
-
-// newDraft makes drafts of changes alone in blocks. One that can absorb keeps a whole book alive, and must be freed by itself.
-func (o *outbox) newDraft(u *venue.Update) *draft {
 	if u.CanAbsorb() {
 		o.absorbLatest(u)
-		return new(draft)
 	}
-	if len(o.blank) == 0 {
-		o.blank = make([]draft, 32)
-	}
-	d := &o.blank[0]
-	o.blank = o.blank[1:]
-	return d
+	d := &draft{update: *u, dialect: dialect, weight: u.Weight()}
+	o.push(Message{draft: d})
+	return min(d.weight, 1<<10)
 }
 
 func (o *outbox) absorbLatest(u *venue.Update) {

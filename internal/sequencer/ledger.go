@@ -27,7 +27,7 @@ type Ledger struct {
 	crowdWeight   int // of those, the crowd's commands
 	stateSize     int // of the last checkpoint
 	checkpointDay uint32
-	record        record         // reused, so that replaying one does not allocate
+	record        record         // reused, so that writing or replaying one does not allocate
 	paper         []byte         // what is left of the sheet that messages are written on
 	log           zerolog.Logger // silent until the ledger is live
 
@@ -158,7 +158,7 @@ func (l *Ledger) enrol(members []venue.Member) {
 			l.sessions[m.CompID] = s
 		}
 		if s.version != m.Version { // to FIX, another BeginString is another session
-			if s.version = m.Version; m.Principal != "" { // whatever waits for a deputy, its principal has had
+			if s.version = m.Version; m.Principal != "" { // nobody can drain a deputy first, and what waits for it is in the old version
 				s.outbox.deliverThrough(s.outbox.produced)
 			}
 			l.restart(s)

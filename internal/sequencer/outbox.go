@@ -53,7 +53,6 @@ type outbox struct {
 	backlog atomic.Int64                // bytes in memory
 	drafted int                         // those of them that are drafts
 	latest  map[*venue.Interest]Ordinal // of each subscription's last draft in memory
-	blank   []draft                     // see newDraft
 }
 
 func (o *outbox) code(c *codec.Codec) {

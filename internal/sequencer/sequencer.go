@@ -50,7 +50,6 @@ type Sequencer struct {
 
 	mu            sync.Mutex
 	ledger        *Ledger
-	record        record // reused, so that writing one does not allocate
 	codec         codec.Codec
 	alarm         time.Time
 	closed        bool
@@ -199,18 +198,18 @@ func (s *Sequencer) write(r record) {
 		return
 	}
 	l := s.ledger
-	s.record, s.codec = r, codec.Writer(s.codec.Bytes()[:0])
-	if err := l.apply(&s.record); err != nil {
+	l.record, s.codec = r, codec.Writer(s.codec.Bytes()[:0])
+	if err := l.apply(&l.record); err != nil {
 		s.fail(err)
 		return
 	}
-	s.record.code(&s.codec)
+	l.record.code(&s.codec)
 	stored := journal.Record{Data: s.codec.Bytes()}
 	if r.frame != nil {
 		stored.Stream, stored.Number = l.sessions[r.session].stream, uint64(r.number)
 	}
 	l.position = s.journal.Append(stored)
-	l.weigh(&s.record, len(stored.Data))
+	l.weigh(&l.record, len(stored.Data))
 	s.checkpointIfDue()
 }
 

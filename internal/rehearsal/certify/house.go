@@ -72,8 +72,7 @@ func (a *attempt) clearClient() {
 	_ = a.submit(func(v *venue.Venue) (entries []sequencer.Entry) {
 		for _, l := range v.Reference().Listings {
 			for _, o := range v.Holdings(session, l.Ticker) {
-				act := venue.Act{Verb: venue.CancelOrderUnasked, Text: "the step that this order was for is over"}
-				entries = append(entries, sequencer.Entry{From: venue.Console, Command: &venue.Intervention{Act: act, Session: session, Order: o.ClOrdID}})
+				entries = append(entries, sequencer.Entry{From: venue.Console, Command: o.UnaskedCancel("the step that this order was for is over")})
 			}
 		}
 		return entries

@@ -140,8 +140,7 @@ func (d *Director) stageTheExample(from venue.CompID, example *venue.NewOrder) {
 func (d *Director) restock(v *venue.Venue, symbol venue.Ticker, cancels func(*venue.Order) bool) (entries []sequencer.Entry) {
 	for _, o := range v.OpenIn(symbol) {
 		if !v.IsUnseen(o.Session()) && (cancels(o) || o.Session() == demo.Public) {
-			act := venue.Act{Verb: venue.CancelOrderUnasked, Text: "the demo's book is being stocked again"}
-			entries = append(entries, sequencer.Entry{From: venue.Console, Command: &venue.Intervention{Act: act, Session: o.Session(), Order: o.ClOrdID}})
+			entries = append(entries, sequencer.Entry{From: venue.Console, Command: o.UnaskedCancel("the demo's book is being stocked again")})
 		}
 	}
 	d.crowd.Restock(symbol, d.Sequencer.Now())

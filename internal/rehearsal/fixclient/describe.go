@@ -110,6 +110,14 @@ func describeOrder(m wire.Fields) string {
 	if m.Has(tag.StopPx) {
 		text += " stop=" + m.String(tag.StopPx)
 	}
+	switch {
+	case m.Is(tag.OrdType, "P"):
+		text += " pegged"
+	case m.Is(tag.TimeInForce, "2"):
+		text += " open"
+	case m.Is(tag.TimeInForce, "7"):
+		text += " close"
+	}
 	return text
 }
 
