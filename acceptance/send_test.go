@@ -76,6 +76,7 @@ func TestSendTakesOrdersAsTypedAndFIXAsPasted(t *testing.T) {
 	p.run(send+" CUST2 <<<"+log, 0, "1 messages are not requests", "p4")
 	p.run(send+" CUST2 8=FIX.4.2|9=5|35=0|10=161|", 1, "send takes orders and requests")
 
+	p.run("decode <<<\xff\xfe"+strings.Join(strings.Split("35=D|54=1|\r\n", ""), "\x00")+"\x00", 0, "NewOrderSingle", "BUY") // as PowerShell saves it
 	decoded := p.run("decode <<<"+log, 0, "Logon\n", "NewOrderSingle\n", "wrong: it should be")
 	for _, line := range []string{`54 Side +1  BUY`, `44 Price +19\n`, `9 BodyLength +5\n`} {
 		if !regexp.MustCompile(line).MatchString(decoded) {

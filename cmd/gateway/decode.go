@@ -14,6 +14,8 @@ import (
 
 	"github.com/quickfixgo/tag"
 	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"github.com/floorgate/floorgate/internal/dictionary"
 	"github.com/floorgate/floorgate/internal/history"
@@ -49,7 +51,7 @@ func decode(out io.Writer, in io.Reader, args []string) error {
 	} else if in == os.Stdin && isTerminal(os.Stdin) {
 		fmt.Fprintln(os.Stderr, "Paste FIX messages, then Ctrl-D.")
 	}
-	lines, found := bufio.NewScanner(in), false
+	lines, found := bufio.NewScanner(transform.NewReader(in, unicode.BOMOverride(transform.Nop))), false
 	for lines.Buffer(nil, 64<<20); lines.Scan(); {
 		for _, frame := range wire.Pasted(lines.Text()) {
 			found = true
