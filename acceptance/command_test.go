@@ -135,3 +135,15 @@ func TestBench(t *testing.T) {
 	p.writeFile("flow.csv", "1.0,1,11,100,200000,1\n1.1,1,12,100,200000,1\n1.2,4,11,40,200000,1\n1.3,4,12,50,200000,1\n1.4,3,12,50,200000,1\n1.5,3,99,1,200000,1\n")
 	p.run("bench --lobster flow.csv", 0, "5 orders", "1 of 2 executions", "1 events were skipped")
 }
+
+func TestARepeatedSIGTERMDoesNotCutTheStopShort(t *testing.T) {
+	t.Parallel()
+	p := startProcess(t, configure("", "CUST1"))
+	c := p.logon("CUST1")
+	p.signal(syscall.SIGTERM)
+	c.expect("35=5") // the venue now waits for the answer
+	p.signal(syscall.SIGTERM)
+	if status := p.wait(); status != 0 {
+		t.Errorf("it exited with status %d", status)
+	}
+}

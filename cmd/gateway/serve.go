@@ -193,7 +193,8 @@ func (f *serveFlags) run(c *cobra.Command, o *gateway.Options, load func() (*set
 			_ = g.Reload(stop) // which logs how it went
 			continue
 		case <-stop.Done():
-			restoreSignals() // a second Ctrl-C ends the process at once, which loses nothing
+			signal.Ignore(syscall.SIGTERM) // timeout(1) sends it twice
+			restoreSignals()               // a second Ctrl-C ends the process at once, which loses nothing
 			o.Log.Info().Msg("stopping")
 		case <-g.Failed():
 		}
