@@ -56,7 +56,7 @@ func (c *checker) readSymbol(t *symbolTable) venue.Listing {
 			RoundLot:        engine.Shares(c.count("round_lot", t.RoundLot, int64(engine.MaxShares))),
 			Tick:            c.price("tick", t.Tick),
 			ImprovementTick: c.price("improvement_tick", t.ImprovementTick),
-			Allocation:      engine.Allocation(c.choice("allocation", t.Allocation, []string{"parity", "price_time"})),
+			Allocation:      engine.Allocation(c.choice("allocation", t.Allocation, venue.AllocationNames)),
 		}.WithDefaults(),
 		Script: venue.Script{OnOrder: c.script("on_order", t.OnOrder), OnCancel: c.script("on_cancel", t.OnCancel), OnReplace: c.script("on_replace", t.OnReplace)},
 	}

@@ -21,10 +21,7 @@ func caution(v *venue.Venue, t *venue.Ticket) error {
 	}
 	market := venue.MarketFor(o, book)
 	isFar := func(p engine.Price) bool {
-		through := p - market
-		if o.Side == engine.Sell {
-			through = -through
-		}
+		through := venue.Through(o.Side, p, market)
 		return market != 0 && through*100 > market*farPercent && through > farTicks*book.Symbol().TickAt(market)
 	}
 	if o.StopPrice != 0 && market != 0 && o.StopPrice != market {

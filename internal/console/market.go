@@ -100,7 +100,7 @@ func (c *desk) market(r *http.Request) (marketView, error) {
 		book := v.Book(symbol)
 		view.summary, view.Tick = summaryOf(v.Summary(symbol)), book.Symbol().Tick
 		view.ImprovementTick = book.Symbol().ImprovementTick
-		view.Allocation = [...]string{"parity", "price_time"}[book.Symbol().Allocation]
+		view.Allocation = venue.AllocationNames[book.Symbol().Allocation]
 		for _, side := range sides {
 			rungs.addPublic(book, side, int(depth))
 			if before := len(resting); isOperator {

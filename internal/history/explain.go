@@ -250,8 +250,7 @@ func (b *biographer) noteStanding(v *venue.Venue) {
 		step.Title = fmt.Sprintf("Held off the book with %d shares, for a trade at or %s %v", now.Open, map[engine.Side]string{engine.Buy: "above", engine.Sell: "below"}[o.Terms.Side], o.Terms.StopPrice)
 	case now.Price != 0:
 		step.Title = fmt.Sprintf("Rests with %d shares at %v, %d displayed", now.Open, now.Price, now.Shown)
-		if tick := book.Symbol().TickAt(now.Price); now.Shown > 0 && now.Price%tick != 0 {
-			shown := now.Price - now.Price%tick + map[engine.Side]engine.Price{engine.Sell: tick}[o.Terms.Side]
+		if shown := venue.OnTick(book.Symbol(), o.Terms.Side, now.Price); now.Shown > 0 && shown != now.Price {
 			step.Lines = []string{fmt.Sprintf("As a Price Improving order it is displayed at %v, and works at its own price.", shown)}
 		}
 	case o.Terms.Kind == engine.Midpoint:

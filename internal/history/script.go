@@ -128,7 +128,7 @@ func (s *script) header() string {
 	add(s.hasHours(), "hours="+s.onClock(s.day.Open)+"-"+s.onClock(s.day.Close))
 	add(!s.day.OnCloseCutoff.IsZero(), "on_close_cutoff="+s.onClock(s.day.OnCloseCutoff))
 	add(!s.day.DQuoteCutoff.IsZero(), "d_quote_cutoff="+s.onClock(s.day.DQuoteCutoff))
-	add(s.reference != 0, "reference="+(s.reference-s.reference%s.symbol.TickAt(s.reference)).String()) // a last sale can lie between ticks
+	add(s.reference != 0, "reference="+venue.OnTick(s.symbol, engine.Buy, s.reference).String()) // a last sale can lie between ticks
 	add(s.symbol.LRP != 0, fmt.Sprintf("lrp=%v lrp_refresh=%v slow_period=%v", s.symbol.LRP, s.symbol.LRPRefresh, s.symbol.SlowPeriod))
 	add(s.symbol.RoundLot != 100, fmt.Sprint("lot=", s.symbol.RoundLot))
 	add(s.symbol.Tick != 0, "tick="+s.symbol.Tick.String())

@@ -95,10 +95,7 @@ func Farthest(t *engine.Order) engine.Price {
 
 func (k *Controls) checkCollar(t *engine.Order, market engine.Price) Refusal {
 	width := cmp.Or(k.Collar, market*engine.Price(k.CollarBasisPoints)/10_000)
-	through := Farthest(t) - market
-	if t.Side == engine.Sell {
-		through = -through
-	}
+	through := Through(t.Side, Farthest(t), market)
 	if k.Collar+engine.Price(k.CollarBasisPoints) > 0 && market != 0 && t.Price != 0 && !IsPeg(t) && through > width {
 		return Refuse(OverLimit, "Price", "%v is more than this session's price_collar, %v, through the market at %v", Farthest(t), width, market)
 	}

@@ -16,7 +16,7 @@ func (v *Venue) checkPrimary(o *Order) Refusal {
 		return Refuse(BreaksRule, "TimeInForce", "%s is good for the day only", name)
 	case t.Kind != engine.Plain || t.Discretion != 0 || t.MinQty != 0 || t.StopPrice != 0:
 		return Refuse(BreaksRule, field, "%s is a plain limit or market order, with MaxFloor if need be", name)
-	case o.market.book.Symbol().ImprovementTick != 0 && t.Price%o.market.book.Symbol().TickAt(t.Price) != 0:
+	case o.market.book.Symbol().ImprovementTick != 0 && OnTick(o.market.book.Symbol(), t.Side, t.Price) != t.Price:
 		return Refuse(BreaksRule, field, "%s cannot be a Price Improving order", name)
 	case primary == nil:
 		return Refuse(BreaksRule, field, "%s needs a primary market, and %s has none", name, o.Symbol)

@@ -35,7 +35,7 @@ var settings = map[string]func(s *Scenario, value string) error{
 	"lrp_refresh":     func(s *Scenario, v string) (err error) { s.Symbol.LRPRefresh, err = parseDuration(v); return err },
 	"slow_period":     func(s *Scenario, v string) (err error) { s.Symbol.SlowPeriod, err = parseDuration(v); return err },
 	"allocation": func(s *Scenario, v string) error {
-		i, err := vocabulary.Choice(v, "parity", "price_time")
+		i, err := vocabulary.Choice(v, venue.AllocationNames...)
 		s.Symbol.Allocation = engine.Allocation(i)
 		return err
 	},
